@@ -1,0 +1,177 @@
+//! Fuel, stack and interrupt: the three ways, beside memory, in which work is cut short.
+//!
+//! One unit of fuel is one step of an inner loop, some ten nanoseconds on a desktop. What is
+//! burnt never depends on the target, an address or the size of the arena.
+
+use core::cell::Cell;
+
+use crate::mem::Hook;
+
+/// Why work ended early. Whatever was being changed when one arose must be dropped, unless its
+/// type says that it survives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    Memory,
+    Fuel,
+    Stack,
+    Interrupt,
+    /// The fuel given to [`Budget::slice`] is spent.
+    Slice,
+    /// The method does not apply to this formula.
+    Unsupported,
+    /// A check of our own work failed.
+    Internal,
+}
+
+pub type Res<T> = Result<T, Stop>;
+
+/// Fuel between two polls of the interrupt hook.
+const POLL_PERIOD: u64 = 1 << 14;
+
+pub struct Budget {
+    /// Fuel that may burn before the limits are looked at again.
+    credit: Cell<u32>,
+    /// Fuel used once `credit` reaches zero.
+    granted: Cell<u64>,
+    fuel_end: Cell<u64>,
+    slice_end: Cell<u64>,
+    polls: Cell<bool>,
+    stack_base: Cell<usize>,
+    stack_bytes: Cell<usize>,
+    pub(crate) hook: Hook,
+}
+
+#[inline(always)]
+fn stack_address() -> usize {
+    let marker = 0u8;
+    core::ptr::from_ref(core::hint::black_box(&marker)).addr()
+}
+
+impl Budget {
+    pub fn new() -> Self {
+        Self {
+            credit: Cell::new(0),
+            granted: Cell::new(0),
+            fuel_end: Cell::new(u64::MAX),
+            slice_end: Cell::new(u64::MAX),
+            polls: Cell::new(false),
+            stack_base: Cell::new(0),
+            stack_bytes: Cell::new(usize::MAX),
+            hook: Hook::none(),
+        }
+    }
+
+    /// Measures the stack from here on.
+    #[inline]
+    pub fn anchor_stack(&self, bytes: usize) {
+        self.stack_base.set(stack_address());
+        self.stack_bytes.set(bytes);
+    }
+
+    /// Allows `fuel` more units, during which the interrupt hook is polled if `polls`.
+    #[inline]
+    pub fn refuel(&self, fuel: u64, polls: bool) {
+        self.settle();
+        self.fuel_end.set(self.granted.get().saturating_add(fuel));
+        self.polls.set(polls);
+    }
+
+    /// All fuel burnt so far.
+    #[inline]
+    pub fn used(&self) -> u64 {
+        self.granted.get() - u64::from(self.credit.get())
+    }
+
+    #[inline]
+    fn settle(&self) {
+        self.granted.set(self.used());
+        self.credit.set(0);
+    }
+
+    #[inline]
+    pub fn burn(&self, fuel: usize) -> Res<()> {
+        match (self.credit.get() as usize).checked_sub(fuel) {
+            Some(left) => {
+                self.credit.set(left as u32);
+                Ok(())
+            }
+            None => self.burn_past_credit(fuel),
+        }
+    }
+
+    #[cold]
+    fn burn_past_credit(&self, fuel: usize) -> Res<()> {
+        let used = self.used().saturating_add(fuel as u64);
+        self.granted.set(used);
+        self.credit.set(0);
+        let fuel_left = self.fuel_end.get().checked_sub(used).ok_or(Stop::Fuel)?;
+        if self.polls.get() && self.hook.call() {
+            return Err(Stop::Interrupt);
+        }
+        let slice_left = self.slice_end.get().checked_sub(used).ok_or(Stop::Slice)?;
+        let credit = POLL_PERIOD.min(fuel_left).min(slice_left);
+        self.granted.set(used + credit);
+        self.credit.set(credit as u32);
+        Ok(())
+    }
+
+    /// Every recursive function calls this first.
+    #[inline]
+    pub fn descend(&self) -> Res<()> {
+        if self.stack_base.get().abs_diff(stack_address()) > self.stack_bytes.get() {
+            return Err(Stop::Stack);
+        }
+        self.burn(1)
+    }
+
+    /// Runs `work` on at most `fuel` units; `None` if they were not enough. Slices nest.
+    pub fn slice<T>(&self, fuel: u64, work: impl FnOnce() -> Res<T>) -> Res<Option<T>> {
+        self.settle();
+        let outer = self.slice_end.get();
+        self.slice_end.set(outer.min(self.used().saturating_add(fuel)));
+        let result = work();
+        self.slice_end.set(outer);
+        match result {
+            Ok(value) => Ok(Some(value)),
+            Err(Stop::Slice) if self.used() <= outer => Ok(None),
+            Err(stop) => Err(stop),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn spin(budget: &Budget) -> Res<()> {
+        loop {
+            budget.burn(1)?;
+        }
+    }
+
+    #[test]
+    fn fuel_is_exact() {
+        let budget = Budget::new();
+        budget.refuel(100_000, true);
+        assert_eq!(spin(&budget), Err(Stop::Fuel));
+        assert_eq!(budget.used(), 100_001);
+    }
+
+    #[test]
+    fn the_slice_that_ran_out_is_the_one_that_reports() {
+        let budget = Budget::new();
+        assert_eq!(budget.slice(100, || budget.slice(10, || spin(&budget))), Ok(Some(None)));
+        assert_eq!(budget.slice(10, || budget.slice(100, || spin(&budget))), Ok(None));
+    }
+
+    #[test]
+    fn endless_recursion_stops() {
+        fn dive(budget: &Budget) -> Res<u32> {
+            budget.descend()?;
+            Ok(core::hint::black_box(dive(budget)?) + 1)
+        }
+        let budget = Budget::new();
+        budget.anchor_stack(10_000);
+        assert_eq!(dive(&budget), Err(Stop::Stack));
+    }
+}

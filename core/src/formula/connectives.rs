@@ -1,0 +1,122 @@
+//! Boolean connectives and quantifiers, all in terms of conjunction, `∃` and negation.
+
+use super::{Formula, Node, Store, Var};
+use crate::budget::Res;
+use crate::mem::{List, sort};
+
+impl<'a> Store<'a> {
+    pub fn and(&mut self, parts: &[Formula]) -> Res<Formula> {
+        self.junction(parts, false)
+    }
+
+    pub fn or(&mut self, parts: &[Formula]) -> Res<Formula> {
+        self.junction(parts, true)
+    }
+
+    /// A disjunction if `dual`, else a conjunction.
+    pub fn junction(&mut self, parts: &[Formula], dual: bool) -> Res<Formula> {
+        let (mut few, mut many) = ([Formula::TRUE; 4], List::new(self.cx()));
+        let sorted = match few.get_mut(..parts.len()) {
+            Some(few) => few,
+            None => {
+                many.resize(parts.len(), Formula::TRUE)?;
+                &mut many[..]
+            }
+        };
+        for (slot, part) in sorted.iter_mut().zip(parts) {
+            *slot = part.negate_if(dual);
+        }
+        sort(sorted);
+        // A literal and its negation are neighbours, and the constants come first.
+        let (mut kept, mut previous) = (0, Formula::TRUE);
+        for at in 0..sorted.len() {
+            let part = sorted[at];
+            if part == !previous {
+                return Ok(Formula::constant(dual));
+            }
+            if part != previous {
+                (sorted[kept], previous) = (part, part);
+                kept += 1;
+            }
+        }
+        let conjunction = if kept <= 1 { previous } else { self.intern_and(&sorted[..kept])? };
+        Ok(conjunction.negate_if(dual))
+    }
+
+    pub fn implies(&mut self, premise: Formula, conclusion: Formula) -> Res<Formula> {
+        self.or(&[!premise, conclusion])
+    }
+
+    pub fn iff(&mut self, left: Formula, right: Formula) -> Res<Formula> {
+        let flipped = left.is_negated() != right.is_negated();
+        let (left, right) = (left.positive(), right.positive());
+        Ok(self.select(left, right, !right)?.negate_if(flipped))
+    }
+
+    /// `ite` over formulas.
+    pub fn select(
+        &mut self,
+        condition: Formula,
+        then: Formula,
+        otherwise: Formula,
+    ) -> Res<Formula> {
+        if then == otherwise {
+            return Ok(then);
+        }
+        if then == Formula::TRUE {
+            return self.or(&[condition, otherwise]);
+        }
+        if otherwise == Formula::TRUE {
+            return self.or(&[!condition, then]);
+        }
+        let cases = [self.and(&[condition, then])?, self.and(&[!condition, otherwise])?];
+        self.or(&cases)
+    }
+
+    pub fn exists(&mut self, vars: &[Var], body: Formula) -> Res<Formula> {
+        let signature = self.signature(body);
+        let occurring = vars.iter().copied().filter(|&var| self.signature(var) & signature != 0);
+        let mut vars = List::collect(self.cx(), occurring)?;
+        sort(&mut vars);
+        vars.dedup();
+        if vars.is_empty() { Ok(body) } else { self.intern_exists(&vars, body) }
+    }
+
+    pub fn forall(&mut self, vars: &[Var], body: Formula) -> Res<Formula> {
+        Ok(!self.exists(vars, !body)?)
+    }
+
+    /// The variables and body of `∃`, whether or not the handle is negated.
+    pub fn as_exists(&self, formula: Formula) -> Res<Option<(List<'a, Var>, Formula)>> {
+        match *self.node(formula) {
+            Node::Exists { vars, body } => {
+                Ok(Some((List::from_slice(self.cx(), self.binders(vars))?, body)))
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// Whether it is a conjunction and not negated; a disjunction is the negation of one.
+    #[inline]
+    pub fn is_conjunction(&self, formula: Formula) -> bool {
+        !formula.is_negated() && matches!(self.node(formula), Node::And(_))
+    }
+
+    /// The sorted, distinct parts of nested conjunctions; none for `true`.
+    pub fn conjuncts(&self, formula: Formula) -> Res<List<'a, Formula>> {
+        let mut found = List::new(self.cx());
+        if self.is_conjunction(formula) {
+            for &nested in &self
+                .postorder(&[formula.into()], &mut |expr| self.is_conjunction(expr.formula()))?
+            {
+                found.extend(self.children(nested).map(|part| part.formula()))?;
+            }
+            found.retain(|&part| !self.is_conjunction(part));
+            sort(&mut found);
+            found.dedup();
+        } else if formula != Formula::TRUE {
+            found.push(formula)?;
+        }
+        Ok(found)
+    }
+}

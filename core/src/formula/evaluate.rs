@@ -1,0 +1,130 @@
+//! Values of variables, and of the expressions over them.
+
+use super::{Expr, Formula, Linear, Node, Relation, Store, Term, Var};
+use crate::budget::{Res, Stop};
+use crate::mem::{Cx, Table};
+use crate::num::Int;
+
+/// Booleans are 0 and 1, and a variable with no value is 0. Values of other nodes are cached
+/// until a variable changes, so call [`Valuation::forget`] when the store is rewound.
+pub struct Valuation<'a> {
+    vars: Table<'a, Var, Int<'a>>,
+    cache: Table<'a, Expr, Int<'a>>,
+}
+
+impl<'a> Valuation<'a> {
+    pub fn new(cx: Cx<'a>) -> Self {
+        Self { vars: Table::new(cx), cache: Table::new(cx) }
+    }
+
+    pub fn set(&mut self, var: Var, value: Int<'a>) -> Res<()> {
+        self.cache.truncate(0);
+        self.define(var, value)
+    }
+
+    /// Like [`Valuation::set`], for a variable that no expression evaluated so far holds.
+    pub fn define(&mut self, var: Var, value: Int<'a>) -> Res<()> {
+        self.vars.insert(var, value).map(drop)
+    }
+
+    #[inline]
+    pub fn get(&self, var: Var) -> Int<'a> {
+        self.vars.get(&var).cloned().unwrap_or(Int::ZERO)
+    }
+
+    /// The variables that were given a value.
+    pub fn assigned(&self) -> &[(Var, Int<'a>)] {
+        self.vars.entries()
+    }
+
+    /// Empties the cache.
+    pub fn forget(&mut self) {
+        self.cache.truncate(0);
+    }
+
+    pub fn clear(&mut self) {
+        self.vars.truncate(0);
+        self.forget();
+    }
+
+    /// The variable's value as a formula or a term.
+    pub fn constant(&self, store: &mut Store<'a>, var: Var) -> Res<Expr> {
+        Ok(match store.sort(var) {
+            super::Sort::Bool => Formula::constant(!self.get(var).is_zero()).into(),
+            super::Sort::Int => store.number(&self.get(var))?.into(),
+        })
+    }
+
+    /// A quantifier is [`Stop::Unsupported`].
+    pub fn holds(&mut self, store: &Store<'a>, formula: Formula) -> Res<bool> {
+        Ok(self.evaluate(store, formula.into())?.is_zero() == formula.is_negated())
+    }
+
+    pub fn value(&mut self, store: &Store<'a>, term: Term) -> Res<Int<'a>> {
+        self.evaluate(store, term.into())
+    }
+
+    pub fn value_of_linear(&mut self, store: &Store<'a>, linear: &Linear<'a>) -> Res<Int<'a>> {
+        linear.monomials.iter().try_fold(linear.constant.clone(), |sum, monomial| {
+            sum.add_mul(&monomial.coefficient, &self.value(store, monomial.leaf)?, store.cx())
+        })
+    }
+
+    /// Of the node, ignoring a negation.
+    fn evaluate(&mut self, store: &Store<'a>, root: Expr) -> Res<Int<'a>> {
+        if let Ok(known) = self.known(store, root) {
+            return Ok(known);
+        }
+        let missing = &mut |expr: Expr| !store.is_var(expr) && !self.cache.contains(&expr.node());
+        for &expr in &store.postorder(&[root], missing)? {
+            let value = self.compute(store, expr)?;
+            self.cache.add(expr, value)?;
+        }
+        self.known(store, root)
+    }
+
+    #[inline]
+    fn known(&self, store: &Store<'a>, expr: impl Into<Expr>) -> Res<Int<'a>> {
+        let expr = expr.into();
+        if store.is_var(expr) {
+            return Ok(self.get(expr.var()));
+        }
+        self.cache.get(&expr.node()).cloned().ok_or(Stop::Internal)
+    }
+
+    fn compute(&self, store: &Store<'a>, expr: Expr) -> Res<Int<'a>> {
+        let cx = store.cx();
+        let value = |term: Term| self.known(store, term);
+        let holds =
+            |formula: Formula| Ok(self.known(store, formula)?.is_zero() == formula.is_negated());
+        cx.burn(2)?;
+        match store.node(expr) {
+            Node::True => Ok(Int::ONE),
+            Node::Var(_) => Ok(self.get(expr.var())),
+            Node::Atom(atom) => Ok(Int::from(match atom.relation {
+                Relation::AtMost => value(atom.form)? <= atom.constant,
+                Relation::Equal => value(atom.form)? == atom.constant,
+                Relation::Congruent => {
+                    value(atom.form)?.mod_floor(&atom.modulus, cx)? == atom.constant
+                }
+            })),
+            Node::And(parts) => store
+                .parts(*parts)
+                .iter()
+                .try_fold(true, |all, &part| Ok(all && holds(part)?))
+                .map(Int::from),
+            Node::Exists { .. } => Err(Stop::Unsupported),
+            Node::Sum { monomials, constant } => {
+                store.summands(*monomials).iter().try_fold(constant.clone(), |sum, it| {
+                    sum.add_mul(&it.coefficient, &value(it.leaf)?, cx)
+                })
+            }
+            Node::Ite { condition, then, otherwise } => {
+                value(if holds(*condition)? { *then } else { *otherwise })
+            }
+            Node::Div { dividend, divisor } => value(*dividend)?.div_floor(divisor, cx),
+            Node::Mod { dividend, divisor } => value(*dividend)?.mod_floor(divisor, cx),
+            Node::Bitwise { op, left, right } => value(*left)?.bitwise(*op, &value(*right)?, cx),
+        }
+    }
+}

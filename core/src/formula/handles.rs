@@ -1,0 +1,149 @@
+//! Handles to nodes. All share one encoding: twice the node's number, plus one if negated.
+//! A node's children have smaller numbers than it has.
+
+use crate::mem::{Key, mix};
+
+macro_rules! handles {
+    ($($(#[$doc:meta])* $name:ident)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub struct $name(pub(super) u32);
+
+        impl Key for $name {
+            #[inline]
+            fn fold(&self, hash: u32) -> u32 {
+                mix(hash, self.0)
+            }
+        }
+    )*};
+}
+
+handles! {
+    /// A formula or a term.
+    Expr
+    /// A node of sort `Bool`, or its negation.
+    Formula
+    /// A node of sort `Int`.
+    Term
+    /// A variable of either sort.
+    Var
+}
+
+macro_rules! into_expr {
+    ($($name:ident)*) => {$(
+        impl From<$name> for Expr {
+            #[inline]
+            fn from(handle: $name) -> Self {
+                Self(handle.0)
+            }
+        }
+
+        impl $name {
+            /// The node's number.
+            #[inline]
+            pub fn index(self) -> usize {
+                Expr(self.0).index()
+            }
+        }
+    )*};
+}
+
+into_expr!(Formula Term Var);
+
+/// The casts trust the caller to know the node's kind.
+impl Expr {
+    /// The node's number.
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize / 2
+    }
+
+    /// Without the negation.
+    #[inline]
+    pub fn node(self) -> Self {
+        Self(self.0 & !1)
+    }
+
+    #[inline]
+    pub fn formula(self) -> Formula {
+        Formula(self.0)
+    }
+
+    #[inline]
+    pub fn term(self) -> Term {
+        Term(self.0)
+    }
+
+    #[inline]
+    pub fn var(self) -> Var {
+        Var(self.0 & !1)
+    }
+
+    pub fn to_bits(self) -> u32 {
+        self.0
+    }
+
+    pub fn from_bits(bits: u32) -> Self {
+        Self(bits)
+    }
+}
+
+impl Formula {
+    pub const TRUE: Self = Self(0);
+    pub const FALSE: Self = Self(1);
+
+    #[inline]
+    pub fn constant(value: bool) -> Self {
+        Self::FALSE.negate_if(value)
+    }
+
+    #[inline]
+    pub fn is_constant(self) -> bool {
+        self.0 < 2
+    }
+
+    #[inline]
+    pub fn is_negated(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    /// Without the negation.
+    #[inline]
+    pub fn positive(self) -> Self {
+        Self(self.0 & !1)
+    }
+
+    #[inline]
+    pub fn negate_if(self, negate: bool) -> Self {
+        Self(self.0 ^ u32::from(negate))
+    }
+}
+
+impl core::ops::Not for Formula {
+    type Output = Self;
+
+    #[inline]
+    fn not(self) -> Self {
+        self.negate_if(true)
+    }
+}
+
+impl Term {
+    /// For a leaf that is known to be a variable.
+    #[inline]
+    pub fn var(self) -> Var {
+        Var(self.0)
+    }
+}
+
+impl Var {
+    #[inline]
+    pub fn term(self) -> Term {
+        Term(self.0)
+    }
+
+    #[inline]
+    pub fn formula(self) -> Formula {
+        Formula(self.0)
+    }
+}

@@ -1,0 +1,25 @@
+//! Hash-consed formulas over linear atoms, and their evaluation.
+//!
+//! Negation is a bit on the handle, so the only connectives are [`Node::And`] and
+//! [`Node::Exists`]. An integer term is a sum over *leaves*: variables, `ite`, `div`, `mod` and
+//! bitwise terms. A variable may be bound in several places, and be free elsewhere.
+
+mod atoms;
+mod connectives;
+mod evaluate;
+mod handles;
+mod linear;
+mod node;
+mod store;
+mod substitute;
+mod terms;
+#[cfg(test)]
+mod tests;
+mod walk;
+
+pub use evaluate::Valuation;
+pub use handles::{Expr, Formula, Term, Var};
+pub use linear::{Linear, Monomial};
+pub use node::{Atom, Features, Node, Relation, Sort};
+pub use store::{Mark, Store};
+pub use substitute::Images;

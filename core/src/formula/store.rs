@@ -1,0 +1,267 @@
+//! The table of nodes. Equal nodes are one node, variables excepted.
+//!
+//! The store survives every `Stop`: a node is added whole or not at all. It shrinks only by
+//! [`Store::rewind`], which forgets the newest nodes.
+
+use core::cell::Cell;
+
+use super::node::Span;
+use super::{Expr, Features, Formula, Monomial, Node, Relation, Sort, Term, Var};
+use crate::budget::{Res, Stop};
+use crate::mem::{Cx, Index, Key, List, mix};
+use crate::num::Int;
+
+pub(super) struct Entry<'a> {
+    node: Node<'a>,
+    /// One bit for each variable below, free or bound; variables share the 32 bits.
+    signature: u32,
+    features: Features,
+    /// Set only during a walk.
+    pub(super) visited: Cell<bool>,
+}
+
+pub struct Store<'a> {
+    pub(super) entries: List<'a, Entry<'a>>,
+    index: Index<'a>,
+    parts: List<'a, Formula>,
+    binders: List<'a, Var>,
+    monomials: List<'a, Monomial<'a>>,
+}
+
+/// A size of the store, to go back to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Mark {
+    nodes: u32,
+    parts: u32,
+    binders: u32,
+    monomials: u32,
+}
+
+impl Mark {
+    /// Whether the expression survives a rewind to this mark.
+    pub fn keeps(self, expr: impl Into<Expr>) -> bool {
+        expr.into().index() < self.nodes as usize
+    }
+}
+
+fn span_after<T>(stored: &[T], items: &[T]) -> Span {
+    Span { start: stored.len() as u32, len: items.len() as u32 }
+}
+
+impl<'a> Store<'a> {
+    pub fn new(cx: Cx<'a>) -> Res<Self> {
+        let mut store = Self {
+            entries: List::with_capacity(cx, 32)?,
+            index: Index::new(cx),
+            parts: List::new(cx),
+            binders: List::new(cx),
+            monomials: List::new(cx),
+        };
+        store.add(Node::True, 0, store.mark())?;
+        Ok(store)
+    }
+
+    #[inline]
+    pub fn cx(&self) -> Cx<'a> {
+        self.entries.cx()
+    }
+
+    /// The number of nodes.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// The node behind a handle, whether or not the handle is negated.
+    #[inline]
+    pub fn node(&self, expr: impl Into<Expr>) -> &Node<'a> {
+        &self.entries[expr.into().index()].node
+    }
+
+    pub fn sort(&self, expr: impl Into<Expr>) -> Sort {
+        match self.node(expr) {
+            Node::Var(sort) => *sort,
+            Node::True | Node::Atom(_) | Node::And(_) | Node::Exists { .. } => Sort::Bool,
+            _ => Sort::Int,
+        }
+    }
+
+    #[inline]
+    pub fn is_var(&self, expr: impl Into<Expr>) -> bool {
+        matches!(self.node(expr), Node::Var(_))
+    }
+
+    /// Whether any of `features` occurs in the expression.
+    #[inline]
+    pub fn has(&self, expr: impl Into<Expr>, features: Features) -> bool {
+        self.entries[expr.into().index()].features.intersects(features)
+    }
+
+    /// Expressions whose signatures share no bit share no variable.
+    #[inline]
+    pub fn signature(&self, expr: impl Into<Expr>) -> u32 {
+        self.entries[expr.into().index()].signature
+    }
+
+    #[inline]
+    pub fn parts(&self, span: Span) -> &[Formula] {
+        &self.parts[span.range()]
+    }
+
+    #[inline]
+    pub fn binders(&self, span: Span) -> &[Var] {
+        &self.binders[span.range()]
+    }
+
+    #[inline]
+    pub fn summands(&self, span: Span) -> &[Monomial<'a>] {
+        &self.monomials[span.range()]
+    }
+
+    /// The node's child number `at`. Binders are not children.
+    #[inline]
+    pub fn child(&self, expr: Expr, at: usize) -> Option<Expr> {
+        match *self.node(expr) {
+            Node::True | Node::Var(_) => None,
+            Node::And(parts) => self.parts(parts).get(at).map(|&part| part.into()),
+            Node::Sum { monomials, .. } => {
+                self.summands(monomials).get(at).map(|it| it.leaf.into())
+            }
+            Node::Atom(ref atom) => (at == 0).then_some(atom.form.into()),
+            Node::Exists { body, .. } => (at == 0).then_some(body.into()),
+            Node::Div { dividend, .. } | Node::Mod { dividend, .. } => {
+                (at == 0).then_some(dividend.into())
+            }
+            Node::Ite { condition, then, otherwise } => {
+                [condition.into(), then.into(), otherwise.into()].get(at).copied()
+            }
+            Node::Bitwise { left, right, .. } => [left.into(), right.into()].get(at).copied(),
+        }
+    }
+
+    pub fn children(&self, expr: Expr) -> impl Iterator<Item = Expr> {
+        (0..).map_while(move |at| self.child(expr, at))
+    }
+
+    pub fn fresh_var(&mut self, sort: Sort) -> Res<Var> {
+        Ok(self.add(Node::Var(sort), mix(1, self.len() as u32), self.mark())?.var())
+    }
+
+    #[inline]
+    pub fn mark(&self) -> Mark {
+        Mark {
+            nodes: self.entries.len() as u32,
+            parts: self.parts.len() as u32,
+            binders: self.binders.len() as u32,
+            monomials: self.monomials.len() as u32,
+        }
+    }
+
+    /// Forgets the nodes made since `mark`. Their handles must not be used again.
+    pub fn rewind(&mut self, mark: Mark) {
+        self.index.truncate(mark.nodes as usize);
+        self.entries.truncate(mark.nodes as usize);
+        self.parts.truncate(mark.parts as usize);
+        self.binders.truncate(mark.binders as usize);
+        self.monomials.truncate(mark.monomials as usize);
+        self.entries.relax();
+        self.parts.relax();
+        self.binders.relax();
+        self.monomials.relax();
+    }
+
+    /// Interns an atom or a leaf.
+    pub(super) fn intern(&mut self, node: Node<'a>) -> Res<Expr> {
+        let hash = match &node {
+            Node::Atom(atom) => {
+                atom.modulus.fold(atom.constant.fold(atom.form.fold(atom.relation as u32)))
+            }
+            Node::Ite { condition, then, otherwise } => (*condition, *then, *otherwise).fold(3),
+            Node::Div { dividend, divisor } => divisor.fold(dividend.fold(4)),
+            Node::Mod { dividend, divisor } => divisor.fold(dividend.fold(5)),
+            Node::Bitwise { op, left, right } => (*op as u8, *left, *right).fold(6),
+            _ => return Err(Stop::Internal),
+        };
+        match self.find(hash, 1, &|known| *known == node)? {
+            Some(known) => Ok(known),
+            None => self.add(node, hash, self.mark()),
+        }
+    }
+
+    pub(super) fn intern_and(&mut self, parts: &[Formula]) -> Res<Formula> {
+        let hash = parts.fold(7);
+        let same =
+            |known: &Node<'a>| matches!(*known, Node::And(span) if self.parts(span) == parts);
+        if let Some(known) = self.find(hash, parts.len(), &same)? {
+            return Ok(known.formula());
+        }
+        let (before, span) = (self.mark(), span_after(&self.parts, parts));
+        self.parts.extend_from_slice(parts)?;
+        Ok(self.add(Node::And(span), hash, before)?.formula())
+    }
+
+    pub(super) fn intern_exists(&mut self, bound: &[Var], body: Formula) -> Res<Formula> {
+        let hash = bound.fold(body.fold(8));
+        let same = |known: &Node<'a>| matches!(*known, Node::Exists { vars, body: other } if other == body && self.binders(vars) == bound);
+        if let Some(known) = self.find(hash, bound.len(), &same)? {
+            return Ok(known.formula());
+        }
+        let (before, vars) = (self.mark(), span_after(&self.binders, bound));
+        self.binders.extend_from_slice(bound)?;
+        Ok(self.add(Node::Exists { vars, body }, hash, before)?.formula())
+    }
+
+    /// The monomials are sorted by leaf, distinct and not zero.
+    pub(super) fn intern_sum(&mut self, summands: &[Monomial<'a>], offset: &Int<'a>) -> Res<Term> {
+        if let [only] = summands
+            && only.coefficient.is_one()
+            && offset.is_zero()
+        {
+            return Ok(only.leaf);
+        }
+        let hash = summands.fold(offset.fold(9));
+        let same = |known: &Node<'a>| {
+            matches!(known, Node::Sum { monomials, constant }
+                if constant == offset && self.summands(*monomials) == summands)
+        };
+        if let Some(known) = self.find(hash, summands.len(), &same)? {
+            return Ok(known.term());
+        }
+        let (before, monomials) = (self.mark(), span_after(&self.monomials, summands));
+        self.monomials.extend_from_slice(summands)?;
+        Ok(self.add(Node::Sum { monomials, constant: offset.clone() }, hash, before)?.term())
+    }
+
+    #[inline]
+    fn find(&self, hash: u32, size: usize, same: &dyn Fn(&Node<'a>) -> bool) -> Res<Option<Expr>> {
+        self.cx().burn(4 + size)?;
+        Ok(self.index.find(hash, |at| same(&self.entries[at].node)).map(|at| Expr(2 * at as u32)))
+    }
+
+    /// Adds a new node, or goes back to `before`.
+    fn add(&mut self, node: Node<'a>, hash: u32, before: Mark) -> Res<Expr> {
+        let at = self.len();
+        let mut signature = if matches!(node, Node::Var(_)) { 1 << (at % 32) } else { 0 };
+        let mut features = match &node {
+            Node::Exists { .. } => Features::QUANTIFIER,
+            Node::Ite { .. } => Features::ITE,
+            Node::Div { .. } | Node::Mod { .. } => Features::DIVISION,
+            Node::Bitwise { .. } => Features::BITWISE,
+            Node::Atom(atom) if atom.relation == Relation::Congruent => Features::CONGRUENCE,
+            _ => Features::NONE,
+        };
+        let entry = Entry { node, signature, features, visited: Cell::new(false) };
+        if at >= 1 << 30 || self.entries.push(entry).is_err() || self.index.add(hash).is_err() {
+            self.rewind(before);
+            return Err(Stop::Memory);
+        }
+        let expr = Expr(2 * at as u32);
+        for child in self.children(expr) {
+            let child = &self.entries[child.index()];
+            (signature, features) = (signature | child.signature, features | child.features);
+        }
+        let entry = &mut self.entries[at];
+        (entry.signature, entry.features) = (signature, features);
+        Ok(expr)
+    }
+}

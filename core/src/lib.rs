@@ -1,0 +1,22 @@
+//! Residua decides linear integer arithmetic with quantifiers, inside memory that its caller lends.
+
+#![no_std]
+#![deny(unsafe_code)]
+#![warn(missing_docs)]
+
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+#[cfg(feature = "solver")]
+mod budget;
+#[cfg(feature = "solver")]
+mod formula;
+#[cfg(feature = "solver")]
+#[allow(unsafe_code)]
+mod mem;
+#[cfg(feature = "solver")]
+mod num;
+#[cfg(feature = "solver")]
+mod rewrite;
+#[cfg(all(test, feature = "solver"))]
+mod testing;

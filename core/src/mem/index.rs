@@ -1,0 +1,145 @@
+//! Finds items, numbered in order of arrival and kept elsewhere, by their hash.
+//!
+//! Invariant: the slots look as if the items had been inserted in order by linear probing, so
+//! the newest item is removed by clearing its slot.
+
+use super::{Cx, List};
+use crate::budget::Res;
+
+const EMPTY: u32 = u32::MAX;
+
+/// Folds one word into a hash.
+#[inline]
+pub fn mix(hash: u32, word: u32) -> u32 {
+    let product = u64::from(hash ^ word ^ 0x5bd1_e995) * 0x9e37_79b1;
+    (product as u32).rotate_left(15) ^ (product >> 32) as u32
+}
+
+/// A value that hashes alike on every target.
+pub trait Key: Eq {
+    fn fold(&self, hash: u32) -> u32;
+}
+
+macro_rules! keys {
+    (short: $($short:ty)*; long: $($long:ty)*) => {
+        $(impl Key for $short {
+            #[inline]
+            fn fold(&self, hash: u32) -> u32 {
+                mix(hash, *self as u32)
+            }
+        })*
+        $(impl Key for $long {
+            #[inline]
+            fn fold(&self, hash: u32) -> u32 {
+                mix(mix(hash, *self as u32), (*self >> 32) as u32)
+            }
+        })*
+    };
+}
+
+keys!(short: bool u8 u32 i32; long: u64 i64);
+
+impl<A: Key, B: Key> Key for (A, B) {
+    #[inline]
+    fn fold(&self, hash: u32) -> u32 {
+        self.1.fold(self.0.fold(hash))
+    }
+}
+
+impl<A: Key, B: Key, C: Key> Key for (A, B, C) {
+    #[inline]
+    fn fold(&self, hash: u32) -> u32 {
+        self.2.fold(self.1.fold(self.0.fold(hash)))
+    }
+}
+
+impl<T: Key> Key for [T] {
+    #[inline]
+    fn fold(&self, hash: u32) -> u32 {
+        self.iter().fold(hash, |hash, item| item.fold(hash))
+    }
+}
+
+pub struct Index<'a> {
+    /// Item numbers; the length is zero or a power of two.
+    slots: List<'a, u32>,
+    hashes: List<'a, u32>,
+}
+
+impl<'a> Index<'a> {
+    pub fn new(cx: Cx<'a>) -> Self {
+        Self { slots: List::new(cx), hashes: List::new(cx) }
+    }
+
+    #[inline]
+    pub fn find(&self, hash: u32, mut is_it: impl FnMut(usize) -> bool) -> Option<usize> {
+        let mask = self.slots.len().wrapping_sub(1);
+        let mut slot = hash as usize & mask;
+        loop {
+            let item = *self.slots.get(slot)? as usize;
+            // An empty slot is past the end of `hashes`.
+            if *self.hashes.get(item)? == hash && is_it(item) {
+                return Some(item);
+            }
+            slot = (slot + 1) & mask;
+        }
+    }
+
+    /// Adds the next item, and returns its number.
+    #[inline]
+    pub fn add(&mut self, hash: u32) -> Res<usize> {
+        let item = self.hashes.len();
+        if item >= self.slots.len() / 8 * 5 {
+            self.rebuild((self.slots.len() * 2).max(32))?;
+        }
+        self.hashes.push(hash)?;
+        *self.slot_holding(hash, EMPTY) = item as u32;
+        Ok(item)
+    }
+
+    #[inline]
+    fn slot_holding(&mut self, hash: u32, content: u32) -> &mut u32 {
+        let mask = self.slots.len() - 1;
+        let mut slot = hash as usize & mask;
+        while self.slots[slot] != content {
+            slot = (slot + 1) & mask;
+        }
+        &mut self.slots[slot]
+    }
+
+    #[inline(never)]
+    fn rebuild(&mut self, slots: usize) -> Res<()> {
+        let cx = self.slots.cx();
+        let mut rebuilt = Self { slots: List::filled(cx, slots, EMPTY)?, hashes: List::new(cx) };
+        for (item, &hash) in self.hashes.iter().enumerate() {
+            *rebuilt.slot_holding(hash, EMPTY) = item as u32;
+        }
+        self.slots = rebuilt.slots;
+        Ok(())
+    }
+
+    /// Forgets the items from `len` on, and gives memory back if most of it is then spare.
+    pub fn truncate(&mut self, len: usize) {
+        let fitting = (2 * len).next_power_of_two().max(128);
+        let count = self.hashes.len();
+        if len >= count {
+            return;
+        }
+        if count - len > len + 256 {
+            // Cheaper than clearing one by one, and needs no second block.
+            self.hashes.truncate(len);
+            self.slots.truncate(fitting);
+            self.slots.fill(EMPTY);
+            for item in 0..len {
+                *self.slot_holding(self.hashes[item], EMPTY) = item as u32;
+            }
+            self.slots.shrink();
+            self.hashes.shrink();
+            return;
+        }
+        for item in (len..count).rev() {
+            *self.slot_holding(self.hashes[item], item as u32) = EMPTY;
+        }
+        self.hashes.truncate(len);
+    }
+}

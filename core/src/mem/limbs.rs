@@ -1,0 +1,173 @@
+//! The storage of a number: eight bytes that hold a 63-bit value, or point at shared limbs.
+//!
+//! Invariant: a value that fits 63 bits is never long, and the top limb of a long one is not
+//! zero. Long values are immutable and counted, so cloning cannot fail.
+
+use core::ops::{Deref, DerefMut};
+use core::{cell::Cell, marker::PhantomData, ptr::NonNull};
+
+use super::{Context, Cx};
+use crate::budget::{Res, Stop};
+
+/// Followed in its block by `capacity` limbs, lowest first.
+#[repr(align(8))]
+struct Header {
+    cx: NonNull<Context>,
+    /// Sticks at the maximum, which leaks the block instead of freeing it early.
+    owners: Cell<u32>,
+    capacity: u32,
+    len: u32,
+    negative: bool,
+}
+
+fn block_size(limbs: usize) -> Option<usize> {
+    limbs.checked_mul(8)?.checked_add(size_of::<Header>())
+}
+
+/// # Safety
+/// `header` is live, and is not used again.
+unsafe fn free(header: NonNull<Header>) {
+    // SAFETY: `zeroed` took a block of this size from this context, which outlives its numbers.
+    unsafe {
+        let (cx, capacity) = (header.as_ref().cx, header.as_ref().capacity as usize);
+        cx.as_ref().arena.free(header.cast(), size_of::<Header>() + 8 * capacity);
+    }
+}
+
+/// A magnitude that is still being written.
+pub struct Limbs<'a>(NonNull<Header>, PhantomData<Cx<'a>>);
+
+impl<'a> Limbs<'a> {
+    #[inline]
+    pub fn zeroed(cx: Cx<'a>, len: usize) -> Res<Self> {
+        let count = u32::try_from(len).map_err(|_| Stop::Memory)?;
+        let header = cx.arena.allocate(block_size(len).ok_or(Stop::Memory)?)?.cast::<Header>();
+        let (cx, owners) = (NonNull::from(cx), Cell::new(1));
+        // SAFETY: the fresh block has room for the header and `len` limbs.
+        unsafe {
+            header.write(Header { cx, owners, capacity: count, len: count, negative: false });
+            header.add(1).cast::<u64>().write_bytes(0, len);
+        }
+        Ok(Self(header, PhantomData))
+    }
+
+    /// The finished number.
+    #[inline]
+    pub fn seal(mut self, negative: bool) -> Word<'a> {
+        let len = self.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1);
+        let low = self.first().copied().unwrap_or(0);
+        if len <= 1 && low < (1 << 62) + u64::from(negative) {
+            return Word::short(if negative { -(low as i64) } else { low as i64 });
+        }
+        // SAFETY: the header is live, and not yet shared.
+        let header = unsafe { self.0.as_mut() };
+        (header.len, header.negative) = (len as u32, negative);
+        let address = core::mem::ManuallyDrop::new(self).0.as_ptr().expose_provenance();
+        Word(address as i64 | 1, PhantomData)
+    }
+}
+
+impl Deref for Limbs<'_> {
+    type Target = [u64];
+
+    #[inline]
+    fn deref(&self) -> &[u64] {
+        // SAFETY: `len` initialised limbs follow the live header.
+        unsafe {
+            NonNull::slice_from_raw_parts(self.0.add(1).cast(), self.0.as_ref().len as usize)
+                .as_ref()
+        }
+    }
+}
+
+impl DerefMut for Limbs<'_> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [u64] {
+        // SAFETY: as in `deref`, and the block is not yet shared.
+        unsafe {
+            NonNull::slice_from_raw_parts(self.0.add(1).cast(), self.0.as_ref().len as usize)
+                .as_mut()
+        }
+    }
+}
+
+impl Drop for Limbs<'_> {
+    fn drop(&mut self) {
+        // SAFETY: this is the only owner.
+        unsafe { free(self.0) }
+    }
+}
+
+/// Even: twice the value. Odd: the address of a header, plus one.
+pub struct Word<'a>(i64, PhantomData<Cx<'a>>);
+
+impl Word<'_> {
+    /// `value` must fit 63 bits; its top bit is lost.
+    #[inline]
+    pub const fn short(value: i64) -> Self {
+        Self(value << 1, PhantomData)
+    }
+
+    #[inline]
+    pub fn as_short(&self) -> Option<i64> {
+        (self.0 & 1 == 0).then_some(self.0 >> 1)
+    }
+
+    #[inline]
+    fn header(&self) -> Option<NonNull<Header>> {
+        // SAFETY: odd words are made by `seal` alone, from the address of a block.
+        (self.0 & 1 == 1).then(|| unsafe {
+            NonNull::new_unchecked(core::ptr::with_exposed_provenance_mut((self.0 - 1) as usize))
+        })
+    }
+
+    /// Whether the number is negative, and its magnitude; a short one is written to `spare`.
+    #[inline]
+    pub fn parts<'s>(&'s self, spare: &'s mut u64) -> (bool, &'s [u64]) {
+        let Some(header) = self.header() else {
+            *spare = (self.0 >> 1).unsigned_abs();
+            return (self.0 < 0, &core::slice::from_ref(spare)[..usize::from(self.0 != 0)]);
+        };
+        // SAFETY: this word keeps the header and its `len` limbs alive, and they never change.
+        unsafe {
+            let Header { len, negative, .. } = *header.as_ref();
+            (negative, core::slice::from_raw_parts(header.add(1).cast().as_ptr(), len as usize))
+        }
+    }
+}
+
+impl Clone for Word<'_> {
+    #[inline]
+    fn clone(&self) -> Self {
+        if let Some(header) = self.header() {
+            // SAFETY: this word keeps the header alive.
+            let owners = unsafe { &header.as_ref().owners };
+            owners.set(owners.get().saturating_add(1));
+        }
+        Self(self.0, PhantomData)
+    }
+}
+
+/// # Safety
+/// The caller owns one count of `header`, and gives it up.
+#[inline(never)]
+unsafe fn disown(header: NonNull<Header>) {
+    // SAFETY: the caller's count keeps the header alive; the last owner frees it.
+    unsafe {
+        match header.as_ref().owners.get() {
+            1 => free(header),
+            u32::MAX => {}
+            owners => header.as_ref().owners.set(owners - 1),
+        }
+    }
+}
+
+impl Drop for Word<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        if let Some(header) = self.header() {
+            // SAFETY: each long word owns one count.
+            unsafe { disown(header) }
+        }
+    }
+}

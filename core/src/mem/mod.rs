@@ -1,0 +1,44 @@
+//! Lent memory and the containers that live in it. All `unsafe` code of the crate is here.
+//!
+//! Every allocation can fail, and a container whose growth failed is unchanged.
+
+mod arena;
+mod boxed;
+#[cfg(feature = "std")]
+mod heap;
+mod home;
+mod hook;
+mod index;
+mod limbs;
+mod list;
+mod sort;
+mod table;
+
+pub use arena::Arena;
+pub use boxed::Boxed;
+pub use home::{Home, Resident};
+pub use hook::Hook;
+pub use index::{Index, Key, mix};
+pub use limbs::{Limbs, Word};
+pub use list::List;
+pub use sort::{sort, sort_by};
+pub use table::{Pool, Table};
+
+use crate::budget::Budget;
+
+/// What all work shares: where to allocate, and when to stop. It derefs to its [`Budget`].
+pub struct Context {
+    pub arena: Arena,
+    budget: Budget,
+}
+
+pub type Cx<'a> = &'a Context;
+
+impl core::ops::Deref for Context {
+    type Target = Budget;
+
+    #[inline]
+    fn deref(&self) -> &Budget {
+        &self.budget
+    }
+}

@@ -1,0 +1,246 @@
+//! Integers of any size: sums, products and order.
+//!
+//! Each operation tries machine words first. Only long arithmetic allocates or burns fuel.
+
+use core::cmp::Ordering;
+
+use super::magnitude::{add_product, compare, negate, subtract_product};
+use crate::budget::Res;
+use crate::mem::{Cx, Key, Limbs, Word};
+
+#[derive(Clone)]
+pub struct Int<'a>(pub(super) Word<'a>);
+
+impl<'a> Int<'a> {
+    pub const ZERO: Self = Self(Word::short(0));
+    pub const ONE: Self = Self(Word::short(1));
+    pub const MINUS_ONE: Self = Self(Word::short(-1));
+
+    /// `None` if the value needs limbs.
+    #[inline]
+    pub fn try_short(value: i64) -> Option<Self> {
+        (value << 1 >> 1 == value).then(|| Self(Word::short(value)))
+    }
+
+    #[inline]
+    pub fn from_i64(value: i64, cx: Cx<'a>) -> Res<Self> {
+        Self::try_short(value).map_or_else(|| Self::long_from(value.into(), cx), Ok)
+    }
+
+    #[inline]
+    pub fn from_i128(value: i128, cx: Cx<'a>) -> Res<Self> {
+        i64::try_from(value)
+            .ok()
+            .and_then(Self::try_short)
+            .map_or_else(|| Self::long_from(value, cx), Ok)
+    }
+
+    #[inline(never)]
+    fn long_from(value: i128, cx: Cx<'a>) -> Res<Self> {
+        let size = value.unsigned_abs();
+        Self::from_limbs(value < 0, &[size as u64, (size >> 64) as u64], cx)
+    }
+
+    /// From a magnitude, lowest limb first.
+    pub fn from_limbs(negative: bool, magnitude: &[u64], cx: Cx<'a>) -> Res<Self> {
+        cx.burn(1 + magnitude.len() / 4)?;
+        let mut limbs = Limbs::zeroed(cx, magnitude.len())?;
+        limbs.copy_from_slice(magnitude);
+        Ok(Self(limbs.seal(negative)))
+    }
+
+    /// The value, if it lies in `[-2^62, 2^62)`. The sum of two such words cannot overflow.
+    #[inline]
+    pub fn short(&self) -> Option<i64> {
+        self.0.as_short()
+    }
+
+    pub fn to_i64(&self) -> Option<i64> {
+        match self.0.parts(&mut 0) {
+            (_, []) => Some(0),
+            (true, &[size]) => 0i64.checked_sub_unsigned(size),
+            (false, &[size]) => size.try_into().ok(),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn is_zero(&self) -> bool {
+        self.short() == Some(0)
+    }
+
+    #[inline]
+    pub fn is_one(&self) -> bool {
+        self.short() == Some(1)
+    }
+
+    /// Whether it is 1 or -1.
+    #[inline]
+    pub fn is_unit(&self) -> bool {
+        matches!(self.short(), Some(1 | -1))
+    }
+
+    #[inline]
+    pub fn is_negative(&self) -> bool {
+        self.0.parts(&mut 0).0
+    }
+
+    #[inline]
+    pub fn is_positive(&self) -> bool {
+        !self.is_zero() && !self.is_negative()
+    }
+
+    #[inline]
+    pub fn neg(&self, cx: Cx<'a>) -> Res<Self> {
+        Self::ZERO.sub(self, cx)
+    }
+
+    #[inline]
+    pub fn abs(&self, cx: Cx<'a>) -> Res<Self> {
+        if self.is_negative() { self.neg(cx) } else { Ok(self.clone()) }
+    }
+
+    #[inline]
+    pub fn add(&self, other: &Self, cx: Cx<'a>) -> Res<Self> {
+        match self.shorts(other).and_then(|(a, b)| Self::try_short(a + b)) {
+            Some(sum) => Ok(sum),
+            None => Self::long_dot(self, &Self::ONE, other, &Self::ONE, cx),
+        }
+    }
+
+    #[inline]
+    pub fn sub(&self, other: &Self, cx: Cx<'a>) -> Res<Self> {
+        match self.shorts(other).and_then(|(a, b)| Self::try_short(a - b)) {
+            Some(difference) => Ok(difference),
+            None => Self::long_dot(self, &Self::ONE, other, &Self::MINUS_ONE, cx),
+        }
+    }
+
+    #[inline]
+    pub fn mul(&self, other: &Self, cx: Cx<'a>) -> Res<Self> {
+        match self.shorts(other).and_then(|(a, b)| Self::try_short(a.checked_mul(b)?)) {
+            Some(product) => Ok(product),
+            None => Self::long_dot(self, other, &Self::ZERO, &Self::ZERO, cx),
+        }
+    }
+
+    /// `self + a·b`.
+    #[inline]
+    pub fn add_mul(&self, a: &Self, b: &Self, cx: Cx<'a>) -> Res<Self> {
+        Self::dot(a, b, self, &Self::ONE, cx)
+    }
+
+    /// `a·b + c·d`, with at most one allocation.
+    #[inline]
+    pub fn dot(a: &Self, b: &Self, c: &Self, d: &Self, cx: Cx<'a>) -> Res<Self> {
+        let short = || {
+            let ((a, b), (c, d)) = (a.shorts(b)?, c.shorts(d)?);
+            Self::try_short(a.checked_mul(b)?.checked_add(c.checked_mul(d)?)?)
+        };
+        short().map_or_else(|| Self::long_dot(a, b, c, d, cx), Ok)
+    }
+
+    #[inline]
+    pub(super) fn shorts(&self, other: &Self) -> Option<(i64, i64)> {
+        self.short().zip(other.short())
+    }
+
+    /// Accumulates both products in two's complement, with a spare limb for the sign.
+    #[inline(never)]
+    fn long_dot(a: &Self, b: &Self, c: &Self, d: &Self, cx: Cx<'a>) -> Res<Self> {
+        let [spare_a, spare_b, spare_c, spare_d] = &mut [0; 4];
+        let (a, b) = (a.0.parts(spare_a), b.0.parts(spare_b));
+        let (c, d) = (c.0.parts(spare_c), d.0.parts(spare_d));
+        let len = (a.1.len() + b.1.len()).max(c.1.len() + d.1.len()) + 1;
+        let mut sum = Limbs::zeroed(cx, len)?;
+        let first_is_negative = a.0 != b.0;
+        for (left, right) in [(a, b), (c, d)] {
+            let adds = (left.0 != right.0) == first_is_negative;
+            let (long, short) =
+                if left.1.len() < right.1.len() { (right.1, left.1) } else { (left.1, right.1) };
+            for (shift, &factor) in short.iter().enumerate() {
+                cx.burn(1 + long.len() / 4)?;
+                if adds {
+                    add_product(&mut sum[shift..], long, factor);
+                } else {
+                    subtract_product(&mut sum[shift..], long, factor);
+                }
+            }
+        }
+        let flipped = sum[len - 1] >> 63 == 1;
+        if flipped {
+            negate(&mut sum);
+        }
+        Ok(Self(sum.seal(first_is_negative != flipped)))
+    }
+
+    /// Compares absolute values.
+    pub fn cmp_abs(&self, other: &Self) -> Ordering {
+        compare(self.0.parts(&mut 0).1, other.0.parts(&mut 0).1)
+    }
+
+    #[inline(never)]
+    fn long_cmp(&self, other: &Self) -> Ordering {
+        match (self.is_negative(), other.is_negative()) {
+            (false, false) => self.cmp_abs(other),
+            (true, true) => other.cmp_abs(self),
+            (mine, theirs) => theirs.cmp(&mine),
+        }
+    }
+}
+
+impl From<i32> for Int<'_> {
+    #[inline]
+    fn from(value: i32) -> Self {
+        Self(Word::short(value.into()))
+    }
+}
+
+impl From<bool> for Int<'_> {
+    #[inline]
+    fn from(value: bool) -> Self {
+        Self(Word::short(value.into()))
+    }
+}
+
+impl Ord for Int<'_> {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.shorts(other).map_or_else(|| self.long_cmp(other), |(a, b)| a.cmp(&b))
+    }
+}
+
+impl PartialOrd for Int<'_> {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Int<'_> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Int<'_> {}
+
+impl Key for Int<'_> {
+    #[inline]
+    fn fold(&self, hash: u32) -> u32 {
+        match self.short() {
+            Some(value) => value.fold(hash),
+            None => self.0.parts(&mut 0).1.fold(self.is_negative().fold(hash)),
+        }
+    }
+}
+
+impl core::fmt::Debug for Int<'_> {
+    fn fmt(&self, out: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        match self.short() {
+            Some(value) => value.fmt(out),
+            None => write!(out, "{:x?}", self.0.parts(&mut 0)),
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! Exact numbers.
+
+mod bits;
+mod decimal;
+mod divide;
+mod gcd;
+mod int;
+mod magnitude;
+#[cfg(test)]
+mod tests;
+
+pub use bits::BitOp;
+pub use gcd::gcd_words;
+pub use int::Int;

@@ -1,0 +1,25 @@
+//! Support for the crate's unit tests.
+
+mod random;
+
+pub use random::{Generator, Rng, Tree};
+
+use crate::budget::Res;
+use crate::mem::{Boxed, Cx, Home, Resident};
+
+struct Nobody;
+
+impl Resident for Nobody {
+    type In<'a> = u8;
+
+    fn new(cx: Cx<'_>) -> Res<Boxed<'_, u8>> {
+        Boxed::new(cx, 0)
+    }
+}
+
+/// Runs `test` in an arena of `cap` bytes, which it must leave empty.
+pub fn with_arena<T>(cap: usize, test: impl FnOnce(Cx<'_>) -> T) -> T {
+    let home = Home::<Nobody>::on_heap(cap).unwrap();
+    home.context().anchor_stack(1 << 20);
+    test(home.context())
+}
