@@ -18,5 +18,7 @@ mod mem;
 mod num;
 #[cfg(feature = "solver")]
 mod rewrite;
+#[cfg(feature = "search")]
+mod search;
 #[cfg(all(test, feature = "solver"))]
 mod testing;

@@ -1,0 +1,49 @@
+//! Literals: twice the variable's number, plus one if negated.
+
+use crate::mem::{Key, mix};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Lit(pub(super) u32);
+
+impl Lit {
+    #[inline]
+    pub const fn positive(var: usize) -> Self {
+        Self(2 * var as u32)
+    }
+
+    #[inline]
+    pub fn var(self) -> usize {
+        self.0 as usize / 2
+    }
+
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    #[inline]
+    pub fn is_negated(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    #[inline]
+    pub fn negate_if(self, negate: bool) -> Self {
+        Self(self.0 ^ u32::from(negate))
+    }
+}
+
+impl core::ops::Not for Lit {
+    type Output = Self;
+
+    #[inline]
+    fn not(self) -> Self {
+        self.negate_if(true)
+    }
+}
+
+impl Key for Lit {
+    #[inline]
+    fn fold(&self, hash: u32) -> u32 {
+        mix(hash, self.0)
+    }
+}
