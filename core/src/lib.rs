@@ -14,6 +14,7 @@ mod formula;
 #[cfg(feature = "solver")]
 #[allow(unsafe_code)]
 mod mem;
+mod monitor;
 #[cfg(feature = "solver")]
 mod num;
 #[cfg(feature = "solver")]
@@ -22,3 +23,5 @@ mod rewrite;
 mod search;
 #[cfg(all(test, feature = "solver"))]
 mod testing;
+
+pub use monitor::{Monitor, MonitorError, MonitorInput};
