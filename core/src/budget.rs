@@ -15,6 +15,8 @@ pub enum Stop {
     Fuel,
     Stack,
     Interrupt,
+    #[cfg(feature = "std")]
+    Timeout,
     /// The fuel given to [`Budget::slice`] is spent.
     Slice,
     /// The method does not apply to this formula.
@@ -36,6 +38,8 @@ pub struct Budget {
     fuel_end: Cell<u64>,
     slice_end: Cell<u64>,
     polls: Cell<bool>,
+    #[cfg(feature = "std")]
+    deadline: Cell<Option<std::time::Instant>>,
     stack_base: Cell<usize>,
     stack_bytes: Cell<usize>,
     pub(crate) hook: Hook,
@@ -55,6 +59,8 @@ impl Budget {
             fuel_end: Cell::new(u64::MAX),
             slice_end: Cell::new(u64::MAX),
             polls: Cell::new(false),
+            #[cfg(feature = "std")]
+            deadline: Cell::new(None),
             stack_base: Cell::new(0),
             stack_bytes: Cell::new(usize::MAX),
             hook: Hook::none(),
@@ -74,6 +80,21 @@ impl Budget {
         self.settle();
         self.fuel_end.set(self.granted.get().saturating_add(fuel));
         self.polls.set(polls);
+    }
+
+    /// Ends polled work once `timeout` has passed.
+    #[cfg(feature = "std")]
+    pub fn start_clock(&self, timeout: Option<core::time::Duration>) {
+        self.deadline
+            .set(timeout.and_then(|timeout| std::time::Instant::now().checked_add(timeout)));
+    }
+
+    fn poll(&self) -> Res<()> {
+        #[cfg(feature = "std")]
+        if self.deadline.get().is_some_and(|deadline| std::time::Instant::now() >= deadline) {
+            return Err(Stop::Timeout);
+        }
+        if self.hook.call() { Err(Stop::Interrupt) } else { Ok(()) }
     }
 
     /// All fuel burnt so far.
@@ -105,8 +126,8 @@ impl Budget {
         self.granted.set(used);
         self.credit.set(0);
         let fuel_left = self.fuel_end.get().checked_sub(used).ok_or(Stop::Fuel)?;
-        if self.polls.get() && self.hook.call() {
-            return Err(Stop::Interrupt);
+        if self.polls.get() {
+            self.poll()?;
         }
         let slice_left = self.slice_end.get().checked_sub(used).ok_or(Stop::Slice)?;
         let credit = POLL_PERIOD.min(fuel_left).min(slice_left);

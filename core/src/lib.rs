@@ -8,6 +8,8 @@
 extern crate std;
 
 #[cfg(feature = "solver")]
+mod api;
+#[cfg(feature = "solver")]
 mod budget;
 #[cfg(feature = "solver")]
 mod formula;
@@ -25,3 +27,12 @@ mod search;
 mod testing;
 
 pub use monitor::{Monitor, MonitorError, MonitorInput};
+#[cfg(feature = "solver")]
+mod solver;
+#[cfg(feature = "solver")]
+mod strategy;
+#[cfg(all(test, feature = "solver"))]
+mod testing;
+
+#[cfg(feature = "solver")]
+pub use api::*;

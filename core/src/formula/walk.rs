@@ -55,6 +55,21 @@ impl<'a> Store<'a> {
         }
     }
 
+    /// The outermost quantifiers, and then the nodes above them, each after its children.
+    pub fn outside_quantifiers(&self, root: Expr) -> Res<List<'a, Expr>> {
+        let is_quantifier = |expr: Expr| matches!(self.node(expr), Node::Exists { .. });
+        let above = self.postorder(&[root], &mut |expr| {
+            self.has(expr, Features::QUANTIFIER) && !is_quantifier(expr)
+        })?;
+        let edges = above.iter().flat_map(|&parent| self.children(parent)).chain([root]);
+        let mut order =
+            List::collect(self.cx(), edges.filter(|&expr| is_quantifier(expr)).map(Expr::node))?;
+        sort(&mut order);
+        order.dedup();
+        order.extend_from_slice(&above)?;
+        Ok(order)
+    }
+
     /// Whether `var` is free in `expr`.
     pub fn mentions(&self, expr: impl Into<Expr>, var: Var) -> Res<bool> {
         let (expr, signature, mut found) = (expr.into(), self.signature(var), false);

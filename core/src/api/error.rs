@@ -1,0 +1,142 @@
+//! How calls fail.
+
+use core::fmt;
+
+use crate::budget::Stop;
+
+/// Why work ended without an answer. The solver stays usable after each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Reason {
+    /// The arena is full.
+    Memory,
+    /// The fuel is spent.
+    Fuel,
+    /// The stack budget is spent.
+    Stack,
+    /// The timeout has passed.
+    Timeout,
+    /// The interrupt hook asked to stop.
+    Interrupted,
+    /// The chosen engine, or every engine in this build, does not apply to the question.
+    Incomplete,
+    /// The solver's check of its own work failed. This is a bug.
+    Internal,
+}
+
+impl Reason {
+    /// The word that `(get-info :reason-unknown)` gives.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Memory => "memout",
+            Self::Fuel => "fuel",
+            Self::Stack => "stack",
+            Self::Timeout => "timeout",
+            Self::Interrupted => "interrupted",
+            Self::Incomplete => "incomplete",
+            Self::Internal => "internal-error",
+        }
+    }
+
+    pub(crate) fn of(stop: Stop) -> Self {
+        match stop {
+            Stop::Memory => Self::Memory,
+            Stop::Fuel | Stop::Slice => Self::Fuel,
+            Stop::Stack => Self::Stack,
+            #[cfg(feature = "std")]
+            Stop::Timeout => Self::Timeout,
+            Stop::Interrupt => Self::Interrupted,
+            Stop::Unsupported => Self::Incomplete,
+            Stop::Internal => Self::Internal,
+        }
+    }
+
+    /// A phrase for people.
+    pub fn message(self) -> &'static str {
+        match self {
+            Self::Memory => "the memory limit was reached",
+            Self::Fuel => "the fuel limit was reached",
+            Self::Stack => "the stack limit was reached",
+            Self::Timeout => "the timeout was reached",
+            Self::Interrupted => "interrupted",
+            Self::Incomplete => "no available engine applies to this question",
+            Self::Internal => "internal error: a check of the solver's own work failed",
+        }
+    }
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(self.message())
+    }
+}
+
+/// A failed call. It changed nothing, and the solver stays usable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Error {
+    /// Work ended early.
+    Limit(Reason),
+    /// A handle that this solver did not give out, or one from a closed scope.
+    BadHandle,
+    /// An integer where a formula is needed, or the other way round.
+    WrongSort,
+    /// A quantifier was given something other than a variable to bind.
+    NotVariable,
+    /// A product of two unknowns, or a divisor that is not a constant.
+    NotLinear,
+    /// A divisor of zero.
+    DivisionByZero,
+    /// Text that is not a decimal integer.
+    BadNumeral,
+    /// A pop with no open scope.
+    NoScope,
+    /// The last check did not say `sat`, or the assertions have changed since.
+    NoModel,
+    /// The last check did not say `unsat`, or the assertions have changed since.
+    NoCore,
+    /// The value does not fit an `i64`.
+    Overflow,
+    /// The caller's writer failed.
+    Write,
+}
+
+impl Error {
+    /// A phrase for people.
+    pub fn message(self) -> &'static str {
+        match self {
+            Self::Limit(reason) => reason.message(),
+            Self::BadHandle => "the handle is not from this solver, or its scope is closed",
+            Self::WrongSort => "a term has the wrong sort",
+            Self::NotVariable => "only a variable can be bound",
+            Self::NotLinear => "the term is not linear",
+            Self::DivisionByZero => "the divisor is zero",
+            Self::BadNumeral => "the text is not a decimal integer",
+            Self::NoScope => "there is no scope to pop",
+            Self::NoModel => {
+                "there is no model: the last check was not sat, or assertions have changed"
+            }
+            Self::NoCore => {
+                "there is no core: the last check was not unsat, or assertions have changed"
+            }
+            Self::Overflow => "the value does not fit 64 bits",
+            Self::Write => "the output could not be written",
+        }
+    }
+}
+
+impl From<Stop> for Error {
+    fn from(stop: Stop) -> Self {
+        Self::Limit(Reason::of(stop))
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(self.message())
+    }
+}
+
+impl core::error::Error for Error {}

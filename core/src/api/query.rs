@@ -1,0 +1,173 @@
+//! Checks, and what can be asked after one.
+
+use core::fmt::Write;
+
+use super::solver::State;
+use super::{Error, Reason, Solver, Statistics, Term};
+use crate::budget::{Res, Stop};
+use crate::formula::Expr;
+use crate::mem::{Cx, List};
+use crate::num::Int;
+use crate::solver;
+
+/// The result of a check.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+#[must_use]
+pub enum Answer {
+    /// There is a model.
+    Sat,
+    /// There is no model.
+    Unsat,
+    /// Work ended before either was known.
+    Unknown(Reason),
+}
+
+impl Answer {
+    pub(crate) fn of(outcome: Res<bool>) -> Self {
+        match outcome {
+            Ok(true) => Self::Sat,
+            Ok(false) => Self::Unsat,
+            Err(stop) => Self::Unknown(Reason::of(stop)),
+        }
+    }
+}
+
+/// How far an objective can go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Optimum {
+    /// The objective's value in the model is the best one.
+    Attained,
+    /// There is always a better value. Later objectives are optimised as if this one were absent.
+    Unbounded,
+}
+
+pub(super) fn write_decimal(value: &Int<'_>, out: &mut dyn Write, cx: Cx<'_>) -> Result<(), Error> {
+    let mut text = List::collect(cx, value.is_negative().then_some(b'-'))?;
+    value.push_digits(&mut text)?;
+    out.write_str(core::str::from_utf8(&text).map_err(|_| Stop::Internal)?)
+        .map_err(|_| Error::Write)
+}
+
+fn value<'a>(state: &mut State<'a>, expr: impl Into<Expr>) -> Result<Int<'a>, Error> {
+    state.core.value(expr.into())?.ok_or(Error::NoModel)
+}
+
+impl Solver<'_> {
+    /// Whether the assertions have a model. With objectives, the model is an optimal one.
+    pub fn check(&mut self) -> Answer {
+        self.working(|state| Answer::of(state.core.check(&[])))
+    }
+
+    /// Like [`Solver::check`], with formulas that hold for this check alone.
+    ///
+    /// ```
+    /// use residua::{Answer, Solver, Sort};
+    ///
+    /// let mut solver = Solver::new()?;
+    /// let (x, zero) = (solver.declare("x", Sort::Int)?, solver.int(0)?);
+    /// let (above, below) = (solver.gt(x, zero)?, solver.lt(x, zero)?);
+    /// solver.assert(above)?;
+    /// assert_eq!(solver.check_assuming(&[below])?, Answer::Unsat);
+    /// let mut core = Vec::new();
+    /// solver.unsat_core(|member| core.push(member))?;
+    /// assert_eq!(core, [below]);
+    /// # Ok::<(), residua::Error>(())
+    /// ```
+    pub fn check_assuming(&mut self, assumptions: &[Term]) -> Result<Answer, Error> {
+        self.working(|state| match state.formulas(assumptions) {
+            Ok(assumptions) => Ok(Answer::of(state.core.check(&assumptions))),
+            Err(error) => Err(error),
+        })
+    }
+
+    /// After `unsat`, calls `each` on some tracked assertions and assumptions that contradict the
+    /// other assertions. They are few, but not always the fewest.
+    pub fn unsat_core(&mut self, mut each: impl FnMut(Term)) -> Result<(), Error> {
+        self.working(|state| {
+            let cx = state.core.cx();
+            let core = List::from_slice(cx, state.core.unsat_core().ok_or(Error::NoCore)?)?;
+            core.iter().for_each(|&member| each(state.handle(member)));
+            Ok(())
+        })
+    }
+
+    /// The truth of a formula in the model. One with quantifiers takes a search, under the limits.
+    pub fn value_bool(&mut self, formula: Term) -> Result<bool, Error> {
+        self.working(|state| Ok(value(state, state.formula(formula)?)?.is_one()))
+    }
+
+    /// The value of an integer term in the model, or [`Error::Overflow`].
+    pub fn value_int(&mut self, term: Term) -> Result<i64, Error> {
+        self.working(|state| value(state, state.integer(term)?)?.to_i64().ok_or(Error::Overflow))
+    }
+
+    /// Writes the value of an integer term in the model, whatever its size, such as `-12`.
+    pub fn value_decimal(&mut self, term: Term, out: &mut dyn Write) -> Result<(), Error> {
+        self.working(|state| {
+            write_decimal(&value(state, state.integer(term)?)?, out, state.core.cx())
+        })
+    }
+
+    /// Makes checks look for the least value of `term`, after earlier objectives. Returns the
+    /// objective's number, for [`Solver::optimum`].
+    ///
+    /// ```
+    /// use residua::{Answer, Optimum, Solver, Sort};
+    ///
+    /// let mut solver = Solver::new()?;
+    /// let x = solver.declare("x", Sort::Int)?;
+    /// let (triple, ten) = (solver.scale(3, x)?, solver.int(10)?);
+    /// let enough = solver.ge(triple, ten)?;
+    /// solver.assert(enough)?;
+    /// let objective = solver.minimize(x)?;
+    /// assert_eq!(solver.check(), Answer::Sat);
+    /// assert_eq!((solver.optimum(objective)?, solver.value_int(x)?), (Optimum::Attained, 4));
+    /// # Ok::<(), residua::Error>(())
+    /// ```
+    pub fn minimize(&mut self, term: Term) -> Result<usize, Error> {
+        self.add_objective(term, false)
+    }
+
+    /// Like [`Solver::minimize`], for the greatest value.
+    pub fn maximize(&mut self, term: Term) -> Result<usize, Error> {
+        self.add_objective(term, true)
+    }
+
+    fn add_objective(&mut self, term: Term, maximize: bool) -> Result<usize, Error> {
+        self.building(|state| {
+            state.core.add_objective(state.integer(term)?, maximize)?;
+            Ok(state.core.objectives().len() - 1)
+        })
+    }
+
+    /// After `sat`, whether an objective has a best value.
+    pub fn optimum(&self, objective: usize) -> Result<Optimum, Error> {
+        self.home.with(|state| {
+            let objective = state.core.objectives().get(objective).ok_or(Error::BadHandle)?;
+            match objective.optimum {
+                _ if !state.core.has_model() => Err(Error::NoModel),
+                solver::Optimum::Attained(_) => Ok(Optimum::Attained),
+                solver::Optimum::Unbounded => Ok(Optimum::Unbounded),
+            }
+        })
+    }
+
+    /// An equivalent formula with no quantifier. The assertions play no part. A bitwise operator
+    /// on a quantified variable gives [`Reason::Incomplete`].
+    #[cfg(feature = "search")]
+    pub fn eliminate_quantifiers(&mut self, formula: Term) -> Result<Term, Error> {
+        self.working(|state| {
+            let free = state.core.eliminate(state.formula(formula)?)?;
+            Ok(state.handle(free))
+        })
+    }
+
+    /// What the last check cost.
+    pub fn statistics(&self) -> Statistics {
+        self.home.with(|state| state.core.statistics())
+    }
+}

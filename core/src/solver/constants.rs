@@ -1,0 +1,78 @@
+//! The declared constants and their names, in order of declaration.
+
+use crate::budget::Res;
+use crate::formula::Var;
+use crate::mem::{Cx, Index, Key, List};
+
+pub struct Constants<'a> {
+    /// Ascending, as newer variables have larger handles.
+    vars: List<'a, Var>,
+    text: List<'a, u8>,
+    ends: List<'a, u32>,
+    /// Covers the first `indexed` constants; the rest join it when a name is next looked up.
+    index: Index<'a>,
+    indexed: usize,
+}
+
+impl<'a> Constants<'a> {
+    pub fn new(cx: Cx<'a>) -> Self {
+        Self {
+            vars: List::new(cx),
+            text: List::new(cx),
+            ends: List::new(cx),
+            index: Index::new(cx),
+            indexed: 0,
+        }
+    }
+
+    pub fn vars(&self) -> &[Var] {
+        &self.vars
+    }
+
+    fn start(&self, at: usize) -> usize {
+        at.checked_sub(1).map_or(0, |before| self.ends[before] as usize)
+    }
+
+    /// Of the constant at this place in [`Constants::vars`].
+    pub fn name_at(&self, at: usize) -> &[u8] {
+        &self.text[self.start(at)..self.ends[at] as usize]
+    }
+
+    pub fn name(&self, var: Var) -> Option<&[u8]> {
+        self.vars.binary_search(&var).ok().map(|at| self.name_at(at))
+    }
+
+    /// The newest constant with this name.
+    pub fn find(&mut self, name: &[u8]) -> Res<Option<Var>> {
+        while self.indexed < self.vars.len() {
+            self.index.add(self.name_at(self.indexed).fold(0))?;
+            self.indexed += 1;
+        }
+        let mut newest = None;
+        self.index.find(name.fold(0), |at| {
+            if self.name_at(at) == name {
+                newest = Some(self.vars[at]);
+            }
+            false
+        });
+        Ok(newest)
+    }
+
+    pub(super) fn add(&mut self, name: &[u8], var: Var) -> Res<()> {
+        self.vars.reserve(1)?;
+        self.ends.reserve(1)?;
+        self.text.extend_from_slice(name)?;
+        self.ends.push(self.text.len() as u32)?;
+        self.vars.push(var)
+    }
+
+    pub(super) fn truncate(&mut self, len: usize) {
+        if len < self.vars.len() {
+            self.text.truncate(self.start(len));
+            self.ends.truncate(len);
+            self.vars.truncate(len);
+            self.index.truncate(len);
+            self.indexed = self.indexed.min(len);
+        }
+    }
+}

@@ -1,0 +1,228 @@
+//! The assertion stack, checks and models.
+//!
+//! A `Core` survives every `Stop`: a call that fails changes nothing but the last answer. Callers
+//! open each unit of work with [`Core::begin_work`] or [`Core::begin_building`].
+
+mod check;
+mod constants;
+mod model;
+mod objectives;
+
+pub use constants::Constants;
+pub use objectives::{Objective, Optimum};
+
+use crate::budget::{Res, Stop};
+use crate::formula::{Expr, Formula, Mark, Sort, Store, Valuation, Var};
+use crate::mem::{Cx, List};
+use crate::rewrite::Rules;
+use crate::strategy::{Engine, Statistics, Strategy};
+
+#[derive(Clone, Copy)]
+pub struct Options {
+    pub engine: Engine,
+    pub rules: Rules,
+    /// Fuel for each unit of work.
+    pub fuel: u64,
+    pub stack_bytes: usize,
+    #[cfg(feature = "std")]
+    pub timeout: Option<core::time::Duration>,
+    /// Whether models are checked against quantified assertions too.
+    pub validate: bool,
+    /// Whether constants and terms outlive the scope that they were made in.
+    pub global_declarations: bool,
+}
+
+impl Options {
+    const DEFAULT: Self = Self {
+        engine: Engine::Auto,
+        rules: Rules::ALL,
+        fuel: u64::MAX,
+        stack_bytes: if cfg!(target_os = "none") { 12 << 10 } else { 256 << 10 },
+        #[cfg(feature = "std")]
+        timeout: None,
+        validate: false,
+        global_declarations: false,
+    };
+}
+
+#[derive(Clone, Copy)]
+pub struct Assertion {
+    pub formula: Formula,
+    /// Whether it may appear in a core.
+    pub tracked: bool,
+}
+
+/// The sizes to go back to at a pop.
+#[derive(Clone, Copy)]
+struct Scope {
+    mark: Mark,
+    constants: u32,
+    assertions: u32,
+    objectives: u32,
+    /// Never reused, so a handle from a closed scope is told from a new one.
+    serial: u32,
+}
+
+/// The result of the last check, until the assertions change.
+enum Verdict<'a> {
+    None,
+    Sat(Valuation<'a>),
+    Unsat { core: List<'a, Formula>, reduced: bool },
+    Unknown(Stop),
+}
+
+pub struct Core<'a> {
+    pub store: Store<'a>,
+    pub options: Options,
+    pub constants: Constants<'a>,
+    assertions: List<'a, Assertion>,
+    objectives: List<'a, Objective<'a>>,
+    /// The scope that no pop closes.
+    base: Scope,
+    scopes: List<'a, Scope>,
+    last_serial: u32,
+    verdict: Verdict<'a>,
+    statistics: Statistics,
+}
+
+impl<'a> Core<'a> {
+    #[inline]
+    pub fn new(cx: Cx<'a>) -> Res<Self> {
+        let store = Store::new(cx)?;
+        Ok(Self {
+            base: Scope {
+                mark: store.mark(),
+                constants: 0,
+                assertions: 0,
+                objectives: 0,
+                serial: 1,
+            },
+            store,
+            options: Options::DEFAULT,
+            constants: Constants::new(cx),
+            assertions: List::new(cx),
+            objectives: List::new(cx),
+            scopes: List::new(cx),
+            last_serial: 1,
+            verdict: Verdict::None,
+            statistics: Statistics::default(),
+        })
+    }
+
+    #[inline]
+    pub fn cx(&self) -> Cx<'a> {
+        self.store.cx()
+    }
+
+    /// Starts the fuel limit, the timeout and the interrupt hook afresh.
+    pub fn begin_work(&self) {
+        self.cx().refuel(self.options.fuel, true);
+        #[cfg(feature = "std")]
+        self.cx().start_clock(self.options.timeout);
+    }
+
+    /// Lifts every limit but memory and stack.
+    #[inline]
+    pub fn begin_building(&self) {
+        self.cx().refuel(u64::MAX, false);
+    }
+
+    /// A new constant. An equal name is shadowed.
+    pub fn declare(&mut self, name: &[u8], sort: Sort) -> Res<Var> {
+        let var = self.store.fresh_var(sort)?;
+        self.constants.add(name, var)?;
+        Ok(var)
+    }
+
+    pub fn assert(&mut self, formula: Formula, tracked: bool) -> Res<()> {
+        self.assertions.push(Assertion { formula, tracked })?;
+        self.verdict = Verdict::None;
+        Ok(())
+    }
+
+    pub fn assertions(&self) -> &[Assertion] {
+        &self.assertions
+    }
+
+    /// All assertions in force, as one formula.
+    pub fn conjunction(&mut self) -> Res<Formula> {
+        let parts = List::collect(self.cx(), self.assertions.iter().map(|it| it.formula))?;
+        self.store.and(&parts)
+    }
+
+    /// The number of open scopes.
+    pub fn depth(&self) -> usize {
+        self.scopes.len()
+    }
+
+    pub fn push(&mut self) -> Res<()> {
+        let scope = Scope {
+            mark: self.store.mark(),
+            constants: self.constants.vars().len() as u32,
+            assertions: self.assertions.len() as u32,
+            objectives: self.objectives.len() as u32,
+            serial: self.next_serial(),
+        };
+        self.scopes.push(scope)
+    }
+
+    /// Closes `count` scopes, which forgets the terms made in them. False, with no change, if
+    /// fewer are open.
+    pub fn pop(&mut self, count: usize) -> bool {
+        let Some(depth) = self.depth().checked_sub(count) else { return false };
+        if let Some(&scope) = self.scopes.get(depth) {
+            self.scopes.truncate(depth);
+            self.return_to(scope);
+        }
+        true
+    }
+
+    /// Closes every scope and drops every assertion, and the constants unless they are global.
+    pub fn reset_assertions(&mut self) {
+        self.scopes.clear();
+        self.base.serial = self.next_serial();
+        self.return_to(self.base);
+    }
+
+    fn next_serial(&mut self) -> u32 {
+        self.last_serial = self.last_serial.wrapping_add(1).max(1);
+        self.last_serial
+    }
+
+    fn return_to(&mut self, scope: Scope) {
+        self.verdict = Verdict::None;
+        self.assertions.truncate(scope.assertions as usize);
+        self.objectives.truncate(scope.objectives as usize);
+        if !self.options.global_declarations {
+            self.constants.truncate(scope.constants as usize);
+            self.store.rewind(scope.mark);
+        }
+    }
+
+    /// The serial number of the scope that the expression was made in. Never zero.
+    #[inline]
+    pub fn scope_of(&self, expr: Expr) -> u32 {
+        let inner = self.scopes.partition_point(|scope| !scope.mark.keeps(expr));
+        self.scopes.get(inner.wrapping_sub(1)).unwrap_or(&self.base).serial
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        let mut statistics = self.statistics;
+        statistics.memory = self.cx().arena.live();
+        statistics.peak_memory = self.cx().arena.peak();
+        statistics
+    }
+
+    fn strategy(&mut self) -> Strategy<'_, 'a> {
+        let Options { engine, rules, .. } = self.options;
+        Strategy { store: &mut self.store, engine, rules, statistics: &mut self.statistics }
+    }
+
+    /// Runs `work`, and then forgets the nodes that it made. Its result must not hold any.
+    pub fn scratch<T>(&mut self, work: impl FnOnce(&mut Self) -> Res<T>) -> Res<T> {
+        let mark = self.store.mark();
+        let result = work(self);
+        self.store.rewind(mark);
+        result
+    }
+}
