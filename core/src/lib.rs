@@ -23,10 +23,6 @@ mod num;
 mod rewrite;
 #[cfg(feature = "search")]
 mod search;
-#[cfg(all(test, feature = "solver"))]
-mod testing;
-
-pub use monitor::{Monitor, MonitorError, MonitorInput};
 #[cfg(feature = "solver")]
 mod solver;
 #[cfg(feature = "solver")]
@@ -36,3 +32,4 @@ mod testing;
 
 #[cfg(feature = "solver")]
 pub use api::*;
+pub use monitor::{Monitor, MonitorError, MonitorInput};
