@@ -1,5 +1,27 @@
 //! Equivalences on formulas, one file for each family of rules.
 
+mod bounds;
+mod equations;
+mod instantiate;
+mod linearize;
+mod lower;
+mod merge;
+mod occurrences;
+mod prune;
+mod range;
+mod rename;
 mod rules;
+mod scope;
+mod shadow;
+mod simplify;
+mod split;
+#[cfg(test)]
+mod tests;
+mod trend;
+mod wrap;
 
+pub use lower::{lower, name_leaves};
 pub use rules::{Rules, Technique};
+pub use simplify::simplify;
+pub use split::{independent_parts, open_outermost};
+pub use wrap::{quotient, unwrap_atom};

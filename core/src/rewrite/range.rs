@@ -1,0 +1,142 @@
+//! Intervals of integers, and the intervals that terms stay in.
+
+use crate::budget::Res;
+use crate::formula::{Atom, Formula, Node, Relation, Store, Term};
+use crate::mem::Cx;
+use crate::num::Int;
+
+/// Both ends included; `None` is no end.
+#[derive(Clone, PartialEq)]
+pub struct Range<'a> {
+    pub low: Option<Int<'a>>,
+    pub high: Option<Int<'a>>,
+}
+
+impl<'a> Range<'a> {
+    pub const ALL: Self = Self { low: None, high: None };
+
+    pub fn point(value: &Int<'a>) -> Self {
+        Self { low: Some(value.clone()), high: Some(value.clone()) }
+    }
+
+    /// The form that a literal bounds, and the bound.
+    pub fn of_literal(store: &Store<'a>, literal: Formula) -> Res<Option<(Term, Self)>> {
+        let Some(atom) = store.as_atom(literal) else { return Ok(None) };
+        let range = match (atom.relation, literal.is_negated()) {
+            (Relation::AtMost, false) => Self { low: None, high: Some(atom.constant.clone()) },
+            (Relation::AtMost, true) => {
+                Self { low: Some(atom.constant.add(&Int::ONE, store.cx())?), high: None }
+            }
+            (Relation::Equal, false) => Self::point(&atom.constant),
+            _ => return Ok(None),
+        };
+        Ok(Some((atom.form, range)))
+    }
+
+    /// What the literals among `parts` say of `form`.
+    pub fn of_form(store: &Store<'a>, form: Term, parts: &[Formula]) -> Res<Self> {
+        let mut range = Self::ALL;
+        store.cx().burn(parts.len())?;
+        for &part in parts {
+            if let Some((_, bound)) = Self::of_literal(store, part)?.filter(|it| it.0 == form) {
+                range.meet(&bound);
+            }
+        }
+        Ok(range)
+    }
+
+    /// The range of a term, from those of its children.
+    pub fn of_term(store: &Store<'a>, term: Term, child: &dyn Fn(Term) -> Self) -> Res<Self> {
+        let cx = store.cx();
+        Ok(match store.node(term) {
+            Node::Sum { monomials, constant } => {
+                let mut sum = Self::point(constant);
+                for monomial in store.summands(*monomials) {
+                    sum.add_scaled(&monomial.coefficient, &child(monomial.leaf), cx)?;
+                }
+                sum
+            }
+            Node::Ite { then, otherwise, .. } => {
+                let (one, other) = (child(*then), child(*otherwise));
+                Self {
+                    low: one.low.min(other.low),
+                    high: one.high.zip(other.high).map(|(a, b)| a.max(b)),
+                }
+            }
+            Node::Div { dividend, divisor } => child(*dividend).divided(divisor, cx)?,
+            Node::Mod { divisor, .. } => {
+                Self { low: Some(Int::ZERO), high: Some(divisor.sub(&Int::ONE, cx)?) }
+            }
+            _ => Self::ALL,
+        })
+    }
+
+    pub fn ends(&self) -> Option<(&Int<'a>, &Int<'a>)> {
+        self.low.as_ref().zip(self.high.as_ref())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.ends().is_some_and(|(low, high)| low > high)
+    }
+
+    pub fn as_point(&self) -> Option<&Int<'a>> {
+        self.ends().and_then(|(low, high)| (low == high).then_some(low))
+    }
+
+    pub fn meet(&mut self, other: &Self) {
+        if other.low > self.low {
+            self.low.clone_from(&other.low);
+        }
+        if self.high.is_none() || other.high.is_some() && other.high < self.high {
+            self.high.clone_from(&other.high);
+        }
+    }
+
+    pub fn add_scaled(&mut self, factor: &Int<'a>, other: &Self, cx: Cx<'a>) -> Res<()> {
+        let ends = if factor.is_negative() {
+            [&other.high, &other.low]
+        } else {
+            [&other.low, &other.high]
+        };
+        for (mine, theirs) in [&mut self.low, &mut self.high].into_iter().zip(ends) {
+            *mine = match (&*mine, theirs) {
+                (Some(mine), Some(theirs)) => Some(mine.add_mul(factor, theirs, cx)?),
+                _ => None,
+            };
+        }
+        Ok(())
+    }
+
+    /// By a positive divisor, rounding down.
+    pub fn divided(mut self, divisor: &Int<'a>, cx: Cx<'a>) -> Res<Self> {
+        for end in [&mut self.low, &mut self.high].into_iter().flatten() {
+            *end = end.div_floor(divisor, cx)?;
+        }
+        Ok(self)
+    }
+
+    /// The truth of an atom whose form stays in this range, if that settles it.
+    pub fn settles(&self, atom: &Atom<'a>, cx: Cx<'a>) -> Res<Option<bool>> {
+        let above = self.low.as_ref().is_some_and(|low| *low > atom.constant);
+        let order = self.high.as_ref().map(|high| high.cmp(&atom.constant));
+        Ok(match (atom.relation, self.as_point()) {
+            (Relation::Congruent, Some(value)) => {
+                Some(value.mod_floor(&atom.modulus, cx)? == atom.constant)
+            }
+            (Relation::Congruent, None) => None,
+            _ if above => Some(false),
+            (Relation::AtMost, _) => order.and_then(|order| order.is_le().then_some(true)),
+            (Relation::Equal, Some(value)) => Some(*value == atom.constant),
+            (Relation::Equal, None) => order.and_then(|order| order.is_lt().then_some(false)),
+        })
+    }
+
+    /// The formula that says `term` is in the range.
+    pub fn constrain(&self, store: &mut Store<'a>, term: Term) -> Res<[Formula; 2]> {
+        if let Some(value) = self.as_point() {
+            return Ok([store.has_value(term, value)?, Formula::TRUE]);
+        }
+        let low = self.low.as_ref().map_or(Ok(Formula::TRUE), |low| store.at_least(term, low))?;
+        Ok([low, self.high.as_ref().map_or(Ok(Formula::TRUE), |high| store.at_most(term, high))?])
+    }
+}
