@@ -82,11 +82,27 @@ impl Budget {
         self.polls.set(polls);
     }
 
-    /// Ends polled work once `timeout` has passed.
+    /// Ends polled work once `timeout` has passed, and at `latest`.
     #[cfg(feature = "std")]
-    pub fn start_clock(&self, timeout: Option<core::time::Duration>) {
-        self.deadline
-            .set(timeout.and_then(|timeout| std::time::Instant::now().checked_add(timeout)));
+    pub fn start_clock(
+        &self,
+        timeout: Option<core::time::Duration>,
+        latest: Option<std::time::Instant>,
+    ) {
+        let own = timeout.and_then(|timeout| std::time::Instant::now().checked_add(timeout));
+        self.deadline.set(own.into_iter().chain(latest).min());
+    }
+
+    /// Runs `wait`, whose time does not count.
+    #[cfg(feature = "smtlib")]
+    pub fn off_the_clock<T>(&self, wait: impl FnOnce() -> T) -> T {
+        #[cfg(feature = "std")]
+        if let Some(deadline) = self.deadline.get() {
+            let (start, result) = (std::time::Instant::now(), wait());
+            self.deadline.set(deadline.checked_add(start.elapsed()));
+            return result;
+        }
+        wait()
     }
 
     fn poll(&self) -> Res<()> {

@@ -23,6 +23,8 @@ mod num;
 mod rewrite;
 #[cfg(feature = "search")]
 mod search;
+#[cfg(feature = "smtlib")]
+mod smtlib;
 #[cfg(feature = "solver")]
 mod solver;
 #[cfg(feature = "solver")]

@@ -3,6 +3,8 @@
 mod build;
 mod error;
 mod query;
+#[cfg(feature = "smtlib")]
+mod script;
 mod settings;
 mod solver;
 
@@ -12,4 +14,6 @@ pub use solver::{Solver, Term};
 
 pub use crate::formula::Sort;
 pub use crate::rewrite::Technique;
+#[cfg(feature = "smtlib")]
+pub use crate::smtlib::Script;
 pub use crate::strategy::{Engine, Statistics};

@@ -21,6 +21,12 @@ impl<'m> Solver<'m> {
         self.configure(|options| options.timeout = timeout);
     }
 
+    /// Ends every check, query and script command at this moment, whatever the timeout.
+    #[cfg(feature = "std")]
+    pub fn set_deadline(&mut self, deadline: Option<std::time::Instant>) {
+        self.configure(|options| options.deadline = deadline);
+    }
+
     /// Limits how deep a call recurses. Leave 4 KiB more for the frames below the last test. The
     /// default is 256 KiB, and 12 KiB on bare metal.
     pub fn set_stack(&mut self, bytes: usize) {

@@ -32,6 +32,8 @@ impl Term {
 /// All that a solver keeps in its arena.
 pub(super) struct State<'a> {
     pub core: Core<'a>,
+    #[cfg(feature = "smtlib")]
+    pub environment: crate::smtlib::Environment<'a>,
 }
 
 pub(super) struct States;
@@ -40,7 +42,14 @@ impl Resident for States {
     type In<'a> = State<'a>;
 
     fn new(cx: Cx<'_>) -> Res<Boxed<'_, State<'_>>> {
-        Boxed::new(cx, State { core: Core::new(cx)? })
+        Boxed::new(
+            cx,
+            State {
+                core: Core::new(cx)?,
+                #[cfg(feature = "smtlib")]
+                environment: crate::smtlib::Environment::new(cx),
+            },
+        )
     }
 }
 

@@ -10,6 +10,8 @@ mod evaluate;
 mod handles;
 mod linear;
 mod node;
+#[cfg(any(feature = "smtlib", feature = "automata"))]
+pub mod print;
 mod store;
 mod substitute;
 mod terms;

@@ -34,6 +34,7 @@ impl<'a> Core<'a> {
     }
 
     fn judge(&mut self, assumptions: &[Formula]) -> Res<Verdict<'a>> {
+        self.require_whole()?;
         let tracked = self.assertions.iter().filter(|it| it.tracked).map(|it| it.formula);
         let assumed = List::collect(self.cx(), tracked.chain(assumptions.iter().copied()))?;
         let mut verdict = self.decide_afresh(assumed)?;

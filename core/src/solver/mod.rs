@@ -5,11 +5,17 @@
 
 mod check;
 mod constants;
+#[cfg(feature = "smtlib")]
+mod loss;
 mod model;
 mod objectives;
+mod reason;
 
 pub use constants::Constants;
+#[cfg(feature = "smtlib")]
+pub use loss::ScopeId;
 pub use objectives::{Objective, Optimum};
+pub use reason::Reason;
 
 use crate::budget::{Res, Stop};
 use crate::formula::{Expr, Formula, Mark, Sort, Store, Valuation, Var};
@@ -26,6 +32,8 @@ pub struct Options {
     pub stack_bytes: usize,
     #[cfg(feature = "std")]
     pub timeout: Option<core::time::Duration>,
+    #[cfg(feature = "std")]
+    pub deadline: Option<std::time::Instant>,
     /// Whether models are checked against quantified assertions too.
     pub validate: bool,
     /// Whether constants and terms outlive the scope that they were made in.
@@ -40,6 +48,8 @@ impl Options {
         stack_bytes: if cfg!(target_os = "none") { 12 << 10 } else { 256 << 10 },
         #[cfg(feature = "std")]
         timeout: None,
+        #[cfg(feature = "std")]
+        deadline: None,
         validate: false,
         global_declarations: false,
     };
@@ -80,6 +90,10 @@ pub struct Core<'a> {
     /// The scope that no pop closes.
     base: Scope,
     scopes: List<'a, Scope>,
+    /// Scopes inside `scopes` that there was no room to record; only ever with a loss.
+    unrecorded: usize,
+    /// The depth of the outermost scope that lacks part of a script, and the limit to blame.
+    loss: Option<(usize, Stop)>,
     last_serial: u32,
     verdict: Verdict<'a>,
     statistics: Statistics,
@@ -103,6 +117,8 @@ impl<'a> Core<'a> {
             assertions: List::new(cx),
             objectives: List::new(cx),
             scopes: List::new(cx),
+            unrecorded: 0,
+            loss: None,
             last_serial: 1,
             verdict: Verdict::None,
             statistics: Statistics::default(),
@@ -118,7 +134,7 @@ impl<'a> Core<'a> {
     pub fn begin_work(&self) {
         self.cx().refuel(self.options.fuel, true);
         #[cfg(feature = "std")]
-        self.cx().start_clock(self.options.timeout);
+        self.cx().start_clock(self.options.timeout, self.options.deadline);
     }
 
     /// Lifts every limit but memory and stack.
@@ -144,18 +160,27 @@ impl<'a> Core<'a> {
         &self.assertions
     }
 
+    /// Fails with the limit that kept part of the problem from being read, if one did.
+    pub fn require_whole(&self) -> Res<()> {
+        self.loss.map_or(Ok(()), |(_, stop)| Err(stop))
+    }
+
     /// All assertions in force, as one formula.
     pub fn conjunction(&mut self) -> Res<Formula> {
+        self.require_whole()?;
         let parts = List::collect(self.cx(), self.assertions.iter().map(|it| it.formula))?;
         self.store.and(&parts)
     }
 
     /// The number of open scopes.
     pub fn depth(&self) -> usize {
-        self.scopes.len()
+        self.scopes.len().saturating_add(self.unrecorded)
     }
 
     pub fn push(&mut self) -> Res<()> {
+        if self.unrecorded > 0 {
+            return Err(Stop::Memory);
+        }
         let scope = Scope {
             mark: self.store.mark(),
             constants: self.constants.vars().len() as u32,
@@ -170,6 +195,8 @@ impl<'a> Core<'a> {
     /// fewer are open.
     pub fn pop(&mut self, count: usize) -> bool {
         let Some(depth) = self.depth().checked_sub(count) else { return false };
+        self.unrecorded = depth.saturating_sub(self.scopes.len());
+        self.loss = self.loss.filter(|&(lost_at, _)| lost_at <= depth);
         if let Some(&scope) = self.scopes.get(depth) {
             self.scopes.truncate(depth);
             self.return_to(scope);
@@ -180,6 +207,9 @@ impl<'a> Core<'a> {
     /// Closes every scope and drops every assertion, and the constants unless they are global.
     pub fn reset_assertions(&mut self) {
         self.scopes.clear();
+        self.unrecorded = 0;
+        // A lost declaration is as global as the others.
+        self.loss = self.loss.filter(|&(depth, _)| depth == 0 && self.options.global_declarations);
         self.base.serial = self.next_serial();
         self.return_to(self.base);
     }

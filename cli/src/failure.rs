@@ -1,0 +1,54 @@
+//! How the command ends when it fails.
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+pub enum Failure {
+    /// An `(error ...)` line has already said why.
+    Reported,
+    /// Bad input, or work that outgrew a limit.
+    Input(String),
+    Usage(String),
+    /// Standard output takes no more.
+    Output(io::Error),
+}
+
+impl Failure {
+    /// A file cannot be read or written.
+    pub fn of_file(path: &Path, error: &io::Error) -> Self {
+        let cause = match error.kind() {
+            io::ErrorKind::NotFound => "no such file".to_owned(),
+            io::ErrorKind::IsADirectory => "this is a folder, not a file".to_owned(),
+            io::ErrorKind::PermissionDenied => "permission denied".to_owned(),
+            _ => error.to_string(),
+        };
+        Self::Input(format!("{}: {cause}", path.display()))
+    }
+
+    pub fn report(self) -> ExitCode {
+        let (status, message) = match self {
+            Self::Reported => return ExitCode::FAILURE,
+            Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+                return ExitCode::SUCCESS;
+            }
+            Self::Output(error) => (1, format!("cannot write the output: {error}")),
+            Self::Input(message) => (1, message),
+            Self::Usage(message) => (2, message),
+        };
+        _ = writeln!(io::stderr(), "residua: {message}");
+        ExitCode::from(status)
+    }
+}
+
+impl From<residua::Error> for Failure {
+    fn from(error: residua::Error) -> Self {
+        let flag = match error {
+            residua::Error::Limit(residua::Reason::Memory) => " (--memory)",
+            residua::Error::Limit(residua::Reason::Fuel) => " (--fuel)",
+            residua::Error::Limit(residua::Reason::Timeout) => " (--timeout)",
+            _ => "",
+        };
+        Self::Input(format!("{error}{flag}"))
+    }
+}

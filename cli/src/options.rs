@@ -1,0 +1,145 @@
+//! The options that every subcommand shares, and the solver that they describe.
+
+use std::io::{self, Write};
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use residua::{Engine, Solver, Technique};
+
+use crate::failure::Failure;
+use crate::{activity, stack};
+
+const TECHNIQUES: [(&str, Technique); 4] = [
+    ("rewrite", Technique::Rewrite),
+    ("prune", Technique::Prune),
+    ("instantiate", Technique::Instantiate),
+    ("linearize", Technique::Linearize),
+];
+
+#[derive(clap::Args, Default)]
+pub struct Options {
+    /// Limit the time of the whole run, or of each command on standard input
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Limit the solver's memory, as in 96K or 2G [default: 4G]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
+    memory: Option<usize>,
+    /// Limit the work of each command, alike on every machine; a second is about 100000000
+    #[arg(long, global = true, value_name = "N")]
+    fuel: Option<u64>,
+    /// Print what the last check cost, to standard error
+    #[arg(long, global = true)]
+    stats: bool,
+    /// Check each model against the quantified assertions too
+    #[arg(long, global = true)]
+    validate: bool,
+    /// Use one engine only [default: auto]
+    #[arg(long, global = true, value_parser = one_of(engines()))]
+    engine: Option<Engine>,
+    /// Turn off families of rules, to measure what they gain
+    #[arg(long, global = true, value_name = "RULES", value_delimiter = ',')]
+    #[arg(value_parser = one_of(TECHNIQUES.to_vec()))]
+    without: Vec<Technique>,
+}
+
+fn engines() -> Vec<(&'static str, Engine)> {
+    [Engine::Auto].iter().chain(Engine::WORKERS).map(|&engine| (engine.name(), engine)).collect()
+}
+
+fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: Vec<(&'static str, T)>,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(move |name| {
+        choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or("unknown")
+    })
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let number = text.strip_suffix('s').unwrap_or(text).parse().ok();
+    let duration = number.and_then(|number| Duration::try_from_secs_f64(number).ok());
+    duration.ok_or("expected seconds, as in 10 or 0.5")
+}
+
+fn size(text: &str) -> Result<usize, &'static str> {
+    const EXPECTED: &str = "expected bytes, or a size such as 96K, 256M or 2G";
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let shift = match unit.to_ascii_uppercase().as_str() {
+        "" | "B" => 0,
+        "K" | "KB" | "KIB" => 10,
+        "M" | "MB" | "MIB" => 20,
+        "G" | "GB" | "GIB" => 30,
+        "T" | "TB" | "TIB" => 40,
+        _ => return Err(EXPECTED),
+    };
+    let number = number.trim().parse().ok().filter(|number: &f64| *number >= 0.0);
+    Ok((number.ok_or(EXPECTED)? * (1u64 << shift) as f64) as usize)
+}
+
+/// When the first solver was made.
+fn start() -> Instant {
+    static START: OnceLock<Instant> = OnceLock::new();
+    *START.get_or_init(Instant::now)
+}
+
+impl Options {
+    /// A solver whose timeout covers the whole run, and which Ctrl-C stops.
+    pub fn solver(&self) -> Result<Solver<'static>, Failure> {
+        let start = start();
+        let made = self.memory.map_or_else(Solver::new, Solver::with_memory);
+        let hooked = made.and_then(|mut it| it.set_interrupt(activity::poll).map(|()| it));
+        let mut solver = hooked.map_err(|_| {
+            Failure::Usage(
+                "the memory limit is too small to start a solver; try --memory 16K".into(),
+            )
+        })?;
+        activity::install_handler();
+        activity::catch_interrupt(true);
+        solver.set_deadline(self.timeout.and_then(|timeout| start.checked_add(timeout)));
+        solver.set_fuel(self.fuel);
+        solver.set_stack(stack::budget());
+        solver.set_validate(self.validate);
+        solver.set_engine(self.engine.unwrap_or_default());
+        self.without.iter().for_each(|&technique| solver.set_technique(technique, false));
+        Ok(solver)
+    }
+
+    /// Makes the timeout start afresh for each command.
+    pub fn time_each_command(&self, solver: &mut Solver<'_>) {
+        solver.set_deadline(None);
+        solver.set_timeout(self.timeout);
+    }
+
+    /// Prints the statistics, if they were asked for.
+    pub fn report(&self, solver: &Solver<'_>) {
+        if !self.stats {
+            return;
+        }
+        let statistics = solver.statistics();
+        let mut rows = vec![
+            (
+                "answered by".to_owned(),
+                statistics.answered_by.map_or("none", Engine::name).to_owned(),
+            ),
+            ("seconds".to_owned(), format!("{:.6}", start().elapsed().as_secs_f64())),
+            ("fuel".to_owned(), statistics.fuel.to_string()),
+        ];
+        for &engine in Engine::WORKERS.iter().filter(|&&it| statistics.fuel_of(it) > 0) {
+            rows.push((
+                format!("fuel of {}", engine.name()),
+                statistics.fuel_of(engine).to_string(),
+            ));
+        }
+        let counts = [
+            ("conflicts", statistics.conflicts),
+            ("pivots", statistics.pivots),
+            ("states", statistics.states),
+            ("peak memory", statistics.peak_memory as u64),
+        ];
+        rows.extend(counts.map(|(label, count)| (label.to_owned(), count.to_string())));
+        activity::pause();
+        for (label, value) in rows {
+            _ = writeln!(io::stderr(), "{:<21}{value}", label + ":");
+        }
+    }
+}

@@ -1,0 +1,157 @@
+//! Expressions as SMT-LIB text, on one line.
+//!
+//! A compound that is used twice is named by a `let` at the start of the innermost quantifier
+//! around its uses, so no variable escapes its binder. Made-up names start with more question
+//! marks than any given name does.
+
+mod spell;
+mod tokens;
+
+use spell::Piece;
+pub use tokens::{is_symbol_byte, push_number, push_symbol};
+
+use super::{Expr, Node, Sort, Store, Var};
+use crate::budget::Res;
+use crate::mem::{List, Table, sort};
+
+/// The name of each variable that has one.
+pub type Names<'f, 'n> = &'f dyn Fn(Var) -> Option<&'n [u8]>;
+
+/// A node's `let` name, and the node with the polarity that the name stands for.
+type Labels<'a> = Table<'a, Expr, (u32, Expr)>;
+
+struct Printer<'p, 'n, 'a> {
+    store: &'p Store<'a>,
+    names: Names<'p, 'n>,
+    text: &'p mut List<'a, u8>,
+    question_marks: usize,
+    /// What is still to be written, last piece first.
+    pending: List<'a, Piece<'a>>,
+    /// One table for each open quantifier, and one outside them all.
+    labels: List<'a, Labels<'a>>,
+    label_count: u32,
+    /// Variables with no name, in order of appearance.
+    unnamed: Table<'a, Var, ()>,
+}
+
+impl<'a> Store<'a> {
+    /// Appends the expression to `text`.
+    pub fn print(&self, expr: Expr, names: Names<'_, '_>, text: &mut List<'a, u8>) -> Res<()> {
+        let (cx, mut question_marks) = (self.cx(), 1);
+        for &below in &self.postorder(&[expr], &mut |_| true)? {
+            let name = self.is_var(below).then(|| names(below.var())).flatten().unwrap_or(&[]);
+            let run = name.iter().take_while(|&&byte| byte == b'?').count();
+            question_marks = question_marks.max(run + 1);
+        }
+        let mut printer = Printer {
+            store: self,
+            names,
+            text,
+            question_marks,
+            pending: List::collect(cx, [Piece::Scope(expr)])?,
+            labels: List::new(cx),
+            label_count: 0,
+            unnamed: Table::new(cx),
+        };
+        while let Some(piece) = printer.pending.pop() {
+            cx.burn(2)?;
+            let start = printer.pending.len();
+            printer.write(piece)?;
+            printer.pending[start..].reverse();
+        }
+        Ok(())
+    }
+}
+
+impl<'a> Printer<'_, '_, 'a> {
+    /// Writes the piece, or pushes its parts in reading order.
+    fn write(&mut self, piece: Piece<'a>) -> Res<()> {
+        match piece {
+            Piece::Text(text) => self.text.extend_from_slice(text.as_bytes()),
+            Piece::Number(number) => push_number(self.text, &number),
+            Piece::Var(var) => self.write_var(var),
+            Piece::Label(number) => self.write_made_up(b't', number as usize),
+            Piece::Spelt(expr) => self.store.spell(expr, &mut self.pending),
+            Piece::Expr(expr) => match self.labels.last().and_then(|it| it.get(&expr.node())) {
+                None => self.store.spell(expr, &mut self.pending),
+                Some(&(number, named)) if named == expr => self.pending.push(Piece::Label(number)),
+                Some(&(number, _)) => spell::negation(Piece::Label(number), &mut self.pending),
+            },
+            Piece::Scope(body) => self.open_scope(body),
+            Piece::EndOfScope => {
+                let lets = self.labels.pop().map_or(0, |labels| labels.len());
+                self.text.resize(self.text.len() + lets, b')')
+            }
+        }
+    }
+
+    fn write_var(&mut self, var: Var) -> Res<()> {
+        if let Some(name) = (self.names)(var) {
+            return push_symbol(self.text, name);
+        }
+        let at = match self.unnamed.position(&var) {
+            Some(at) => at,
+            None => self.unnamed.add(var, ())?,
+        };
+        self.write_made_up(if self.store.sort(var) == Sort::Bool { b'b' } else { b'x' }, at + 1)
+    }
+
+    fn write_made_up(&mut self, letter: u8, number: usize) -> Res<()> {
+        self.text.resize(self.text.len() + self.question_marks, b'?')?;
+        self.text.push(letter)?;
+        push_number(self.text, &(number as i32).into())
+    }
+
+    fn open_scope(&mut self, body: Expr) -> Res<()> {
+        let mut labels = Table::new(self.store.cx());
+        for &shared in &self.shared_in(body)? {
+            self.label_count += 1;
+            labels.add(shared.node(), (self.label_count, shared))?;
+            self.pending.extend_from_slice(&[
+                Piece::Text("(let (("),
+                Piece::Label(self.label_count),
+                Piece::Text(" "),
+                Piece::Spelt(shared),
+                Piece::Text(")) "),
+            ])?;
+        }
+        self.labels.push(labels)?;
+        self.pending.extend_from_slice(&[Piece::Expr(body), Piece::EndOfScope])
+    }
+
+    /// What would be written twice outside the quantifiers of `body`, children first.
+    fn shared_in(&self, body: Expr) -> Res<List<'a, Expr>> {
+        let cx = self.store.cx();
+        let (mut uses, mut shared) = (Table::new(cx), List::new(cx));
+        let mut pieces = List::collect(cx, [Piece::Expr(body)])?;
+        while let Some(piece) = pieces.pop() {
+            cx.burn(1)?;
+            let Piece::Expr(expr) = piece else { continue };
+            if self.is_short(expr) {
+                continue;
+            }
+            let count = uses.entry(expr.node(), 0u32)?;
+            *count += 1;
+            match *count {
+                1 => self.store.spell(expr, &mut pieces)?,
+                2 => shared.push(expr)?,
+                _ => {}
+            }
+        }
+        sort(&mut shared);
+        Ok(shared)
+    }
+
+    /// Whether it reads better repeated than named.
+    fn is_short(&self, expr: Expr) -> bool {
+        let store = self.store;
+        let term = match *store.node(expr) {
+            Node::True | Node::Var(_) => return true,
+            Node::Atom(ref atom) => atom.form,
+            Node::Div { dividend, .. } | Node::Mod { dividend, .. } => dividend,
+            Node::Sum { .. } => expr.term(),
+            _ => return false,
+        };
+        store.monomials(term).enumerate().all(|(at, it)| at < 3 && store.is_var(it.leaf))
+    }
+}

@@ -1,0 +1,122 @@
+//! Commands that change the problem. Each takes effect only after its closing parenthesis.
+
+use super::commands::{Interpreter, Reply};
+use super::environment::{Environment, Meaning, Written};
+use super::failure::{Read, digits};
+use super::lexer::Token;
+use crate::budget::Stop;
+use crate::formula::Sort;
+use crate::mem::List;
+
+/// The most scopes that one `push` opens.
+const MOST_SCOPES: u32 = 1_000_000;
+
+impl<'a> Interpreter<'_, '_, 'a> {
+    #[inline(never)]
+    pub fn assert(&mut self) -> Read<Reply> {
+        let (first_label, token) = (self.environment.definitions.len(), self.lexer.next()?);
+        let formula = self.reader().term(token, Some(Sort::Bool))?.formula();
+        self.lexer.close()?;
+        let is_named = self.environment.mark_asserted(first_label, formula);
+        self.core.assert(formula, is_named && self.environment.flags.unsat_cores)?;
+        Ok(Reply::Success)
+    }
+
+    #[inline(never)]
+    pub fn declare(&mut self, has_arguments: bool) -> Read<Reply> {
+        let mut reader = self.reader();
+        let name = reader.new_name()?;
+        let at = reader.lexer.at;
+        if has_arguments {
+            reader.lexer.expect(Token::Open, "`()`")?;
+            if reader.lexer.next()? != Token::Close {
+                let template = "`%` is a function with arguments; uninterpreted functions are \
+                    not supported, only constants";
+                return Err(reader.lexer.fail_at(at, template, &[&name]));
+            }
+        }
+        let sort = reader.sort()?;
+        reader.lexer.close()?;
+        reader.core.declare(&name, sort)?;
+        Ok(Reply::Success)
+    }
+
+    #[inline(never)]
+    pub fn define(&mut self, has_parameters: bool) -> Read<Reply> {
+        let mut reader = self.reader();
+        let name = reader.new_name()?;
+        let at = reader.lexer.at;
+        let meaning = match has_parameters {
+            true => reader.define_function(&name, at)?,
+            false => Meaning::Term(reader.body()?),
+        };
+        reader.lexer.close()?;
+        // The body may have taken the name for a label.
+        reader.require_free(&name, at)?;
+        reader.environment.define(reader.core, name, meaning)?;
+        Ok(Reply::Success)
+    }
+
+    /// The next term with its text; `None` at a closing parenthesis.
+    #[inline(never)]
+    pub fn written_term(&mut self, sort: Option<Sort>) -> Read<Option<Written<'a>>> {
+        self.lexer.transcript = Some(List::new(self.core.cx()));
+        let expr = match self.lexer.next()? {
+            Token::Close => None,
+            token => Some(self.reader().term(token, sort)?),
+        };
+        let text = self.lexer.transcript.take().ok_or(Stop::Internal)?;
+        Ok(expr.map(|expr| Written { expr, text, scope: self.core.scope_id() }))
+    }
+
+    pub fn objective(&mut self, maximize: bool) -> Read<Reply> {
+        let Some(objective) = self.written_term(Some(Sort::Int))? else {
+            return Err(self.lexer.unexpected(Token::Close, "a term"));
+        };
+        match self.lexer.next()? {
+            Token::Close => {}
+            Token::Keyword => self.lexer.skip(false)?,
+            token => return Err(self.lexer.unexpected(token, "`)`")),
+        }
+        self.environment.objectives.reserve(1)?;
+        self.core.add_objective(objective.expr.term(), maximize)?;
+        self.environment.objectives.push(objective)?;
+        Ok(Reply::Success)
+    }
+
+    fn scope_count(&mut self, most: u32) -> Read<usize> {
+        let count = match self.lexer.next()? {
+            Token::Close => return Ok(1),
+            token => self.lexer.count(token, most)?,
+        };
+        self.lexer.close()?;
+        Ok(count as usize)
+    }
+
+    pub fn push(&mut self) -> Read<Reply> {
+        (0..self.scope_count(MOST_SCOPES)?).for_each(|_| self.core.push_regardless());
+        Ok(Reply::Success)
+    }
+
+    pub fn pop(&mut self) -> Read<Reply> {
+        let count = self.scope_count(u32::MAX)?;
+        if !self.core.pop(count) {
+            let counts = [&digits(count as u64)[..], &digits(self.core.depth() as u64)];
+            let template = "cannot pop %: the number of open scopes is %";
+            return Err(self.lexer.fail_at(self.lexer.command_at, template, &counts));
+        }
+        self.environment.catch_up(self.core);
+        Ok(Reply::Success)
+    }
+
+    pub fn reset(&mut self, wholly: bool) -> Read<Reply> {
+        self.lexer.close()?;
+        if wholly {
+            *self.environment = Environment::new(self.core.cx());
+            self.core.options.global_declarations = false;
+        }
+        self.core.reset_assertions();
+        self.environment.catch_up(self.core);
+        Ok(Reply::Success)
+    }
+}

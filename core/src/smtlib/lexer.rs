@@ -1,0 +1,341 @@
+//! Tokens, from text that arrives in pieces.
+//!
+//! Invariant: a token is consumed whole and `depth` stays right even when reading it fails, so
+//! the rest of a command can always be skipped. Only a token longer than the window needs the
+//! arena. Nothing is read beyond a closing parenthesis, so a pipe is answered at once.
+
+use super::Script;
+use super::failure::{Failure, Message, Position, Read};
+use crate::budget::{Res, Stop};
+use crate::formula::print::is_symbol_byte;
+use crate::mem::{Cx, List};
+
+const WINDOW: usize = 256;
+
+static IN_SYMBOL: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0);
+    while byte < 128 {
+        table[byte] = is_symbol_byte(byte as u8);
+        byte += 1;
+    }
+    table
+};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Token {
+    Open,
+    Close,
+    Symbol,
+    /// A symbol between bars, which is never a reserved word. The text lacks the bars.
+    Quoted,
+    /// The text has the colon.
+    Keyword,
+    Numeral,
+    /// The text lacks the outer quotes.
+    String,
+    /// A decimal, a bit-vector literal, or digits that run into letters.
+    OtherLiteral,
+    /// Only between commands.
+    End,
+}
+
+impl Token {
+    pub fn is_name(self) -> bool {
+        matches!(self, Self::Symbol | Self::Quoted)
+    }
+}
+
+pub struct Lexer<'s, 'a> {
+    pub script: &'s mut dyn Script,
+    window: [u8; WINDOW],
+    /// The latest token is `window[start..stop]`, or else `long`.
+    start: usize,
+    stop: usize,
+    cursor: usize,
+    filled: usize,
+    ended: bool,
+    long: List<'a, u8>,
+    /// Whether `long` has all that it should.
+    kept: Res<()>,
+    here: Position,
+    after_return: bool,
+    /// Where the latest token starts.
+    pub at: Position,
+    /// Where the latest opening parenthesis is.
+    pub opened_at: Position,
+    /// Where the outermost open parenthesis is.
+    pub command_at: Position,
+    /// The number of open parentheses.
+    pub depth: usize,
+    /// While there is a list, tokens are copied to it with plain spacing.
+    pub transcript: Option<List<'a, u8>>,
+    pub message: Message,
+}
+
+impl<'s, 'a> Lexer<'s, 'a> {
+    #[inline]
+    pub fn new(cx: Cx<'a>, script: &'s mut dyn Script) -> Self {
+        Self {
+            script,
+            window: [0; WINDOW],
+            start: 0,
+            stop: 0,
+            cursor: 0,
+            filled: 0,
+            ended: false,
+            long: List::new(cx),
+            kept: Ok(()),
+            here: Position::START,
+            after_return: false,
+            at: Position::START,
+            opened_at: Position::START,
+            command_at: Position::START,
+            depth: 0,
+            transcript: None,
+            message: Message::new(),
+        }
+    }
+
+    /// Of the latest token.
+    #[inline]
+    pub fn text(&self) -> &[u8] {
+        if self.long.is_empty() { &self.window[self.start..self.stop] } else { &self.long }
+    }
+
+    /// Reads on, once the window is used up. If `keep`, the bytes from `start` on are not lost.
+    #[inline(never)]
+    fn refill(&mut self, keep: bool) -> bool {
+        if keep && self.filled - self.start == WINDOW {
+            self.kept = self.kept.and_then(|()| self.long.extend_from_slice(&self.window));
+            self.start = self.filled;
+        }
+        let start = if keep { self.start } else { self.filled };
+        self.window.copy_within(start..self.filled, 0);
+        self.cursor = self.filled - start;
+        (self.start, self.stop, self.filled) = (0, 0, self.cursor);
+        if !self.ended {
+            let room = &mut self.window[self.cursor..];
+            let count = self.long.cx().off_the_clock(|| self.script.read(room)).min(room.len());
+            self.filled += count;
+            self.ended = count == 0;
+        }
+        !self.ended
+    }
+
+    #[inline]
+    fn peek(&mut self, keep: bool) -> Option<u8> {
+        (self.cursor < self.filled || self.refill(keep)).then(|| self.window[self.cursor % WINDOW])
+    }
+
+    /// Steps over the byte that was peeked at. LF, CR and CRLF each end a line.
+    #[inline]
+    fn advance(&mut self, byte: u8) {
+        self.cursor += 1;
+        match byte {
+            b'\n' if self.after_return => {}
+            b'\n' | b'\r' => self.here = self.here.next_line(),
+            0x80..0xc0 => {}
+            _ => self.here.column = self.here.column.wrapping_add(1),
+        }
+        self.after_return = byte == b'\r';
+    }
+
+    /// Steps up to the first byte that `ends` accepts; false if the text ends first.
+    #[inline]
+    fn advance_until(&mut self, keep: bool, ends: impl Fn(u8) -> bool) -> bool {
+        while let Some(byte) = self.peek(keep) {
+            if ends(byte) {
+                return true;
+            }
+            self.advance(byte);
+        }
+        false
+    }
+
+    /// Steps over blanks and comments, and peeks at what follows.
+    #[inline]
+    fn next_visible(&mut self) -> Option<u8> {
+        loop {
+            match self.peek(false)? {
+                byte @ (b' ' | b'\t'..=b'\r') => self.advance(byte),
+                b';' => _ = self.advance_until(false, |byte| matches!(byte, b'\n' | b'\r')),
+                byte => return Some(byte),
+            }
+        }
+    }
+
+    #[inline]
+    fn advance_over_symbol(&mut self) {
+        loop {
+            let rest = &self.window[self.cursor..self.filled];
+            let count = rest.iter().take_while(|&&byte| IN_SYMBOL[usize::from(byte)]).count();
+            self.cursor += count;
+            self.here.column = self.here.column.wrapping_add(count as u32);
+            if self.cursor < self.filled || !self.refill(true) {
+                return;
+            }
+        }
+    }
+
+    /// Steps over a quoted symbol or a string, but for its last byte; false if that never comes.
+    fn advance_over_quoted(&mut self, quote: u8, keep: bool) -> bool {
+        self.advance(quote);
+        self.start = self.cursor;
+        while self.advance_until(keep, |byte| byte == quote) {
+            self.advance(quote);
+            if quote == b'|' || self.peek(keep) != Some(quote) {
+                return true;
+            }
+            self.advance(quote);
+        }
+        false
+    }
+
+    /// Makes [`Lexer::text`] give what was stepped over since `start`, less the last `trim` bytes.
+    #[inline]
+    fn finish_text(&mut self, trim: usize) -> Res<()> {
+        self.stop = self.cursor.saturating_sub(trim);
+        if self.long.is_empty() && self.kept.is_ok() {
+            return Ok(());
+        }
+        core::mem::replace(&mut self.kept, Ok(()))?;
+        self.long.extend_from_slice(&self.window[self.start..self.cursor])?;
+        self.long.truncate(self.long.len() - trim);
+        Ok(())
+    }
+
+    /// The next token. The end of the text is an error inside a command.
+    pub fn next(&mut self) -> Read<Token> {
+        let token = self.scan()?;
+        if self.transcript.is_some() {
+            self.transcribe(token)?;
+        }
+        Ok(token)
+    }
+
+    #[inline]
+    fn scan(&mut self) -> Read<Token> {
+        loop {
+            if !self.long.is_empty() {
+                self.long.take();
+            }
+            let Some(first) = self.next_visible() else {
+                return if self.depth == 0 { Ok(Token::End) } else { Err(self.unclosed()) };
+            };
+            (self.at, self.start) = (self.here, self.cursor);
+            if matches!(first, b'|' | b'"') {
+                return self.scan_quoted(first);
+            }
+            self.advance(first);
+            self.stop = self.cursor;
+            let token = match first {
+                b'(' => {
+                    self.opened_at = self.at;
+                    if self.depth == 0 {
+                        self.command_at = self.at;
+                    }
+                    self.depth += 1;
+                    return Ok(Token::Open);
+                }
+                b')' => {
+                    self.depth = self.depth.saturating_sub(1);
+                    return Ok(Token::Close);
+                }
+                b'0'..=b'9' => Token::Numeral,
+                b':' => Token::Keyword,
+                b'#' => Token::OtherLiteral,
+                _ if IN_SYMBOL[usize::from(first)] => Token::Symbol,
+                _ => {
+                    self.scan_stray(first)?;
+                    continue;
+                }
+            };
+            self.advance_over_symbol();
+            self.finish_text(0)?;
+            let is_odd = token == Token::Numeral && !self.text().iter().all(u8::is_ascii_digit);
+            return Ok(if is_odd { Token::OtherLiteral } else { token });
+        }
+    }
+
+    fn scan_quoted(&mut self, quote: u8) -> Read<Token> {
+        let closed = self.advance_over_quoted(quote, true);
+        let kept = self.finish_text(usize::from(closed));
+        if !closed {
+            return Err(self.unclosed_quote(quote));
+        }
+        kept?;
+        if core::str::from_utf8(self.text()).is_err() {
+            return Err(self.fail("this text is not valid UTF-8"));
+        }
+        Ok(if quote == b'|' { Token::Quoted } else { Token::String })
+    }
+
+    /// After a byte that starts no token. Byte-order marks and no-break spaces count as blanks.
+    #[cold]
+    fn scan_stray(&mut self, first: u8) -> Read<()> {
+        if !first.is_ascii() {
+            self.advance_until(true, |byte| byte & 0xc0 != 0x80);
+        }
+        self.finish_text(0)?;
+        match core::str::from_utf8(self.text()) {
+            Ok("\u{feff}") => self.here = self.at,
+            Ok("\u{a0}") => {}
+            Ok(_) if !first.is_ascii_control() => {
+                return Err(self.fail("unexpected character `$`; a name with it needs |bars|"));
+            }
+            _ => return Err(self.fail("unexpected byte; this does not look like UTF-8 text")),
+        }
+        Ok(())
+    }
+
+    fn transcribe(&mut self, token: Token) -> Res<()> {
+        let mut transcript = self.transcript.take().ok_or(Stop::Internal)?;
+        let quote: &[u8] = match token {
+            Token::Quoted => b"|",
+            Token::String => b"\"",
+            _ => b"",
+        };
+        if token != Token::Close && !matches!(transcript.last(), None | Some(b'(')) {
+            transcript.push(b' ')?;
+        }
+        [quote, self.text(), quote].iter().try_for_each(|it| transcript.extend_from_slice(it))?;
+        self.transcript = Some(transcript);
+        Ok(())
+    }
+
+    /// Skips the rest of the command, whatever it holds, and needs no memory for that. If `wary`,
+    /// it stops early at a parenthesis that starts a line.
+    pub fn skip(&mut self, wary: bool) -> Read<()> {
+        while self.depth > 0 {
+            let Some(byte) = self.next_visible() else { return Err(self.unclosed()) };
+            match byte {
+                b'|' | b'"' => {
+                    self.at = self.here;
+                    if !self.advance_over_quoted(byte, false) {
+                        return Err(self.unclosed_quote(byte));
+                    }
+                    continue;
+                }
+                b'(' if wary && self.here.column == 1 => break,
+                b'(' => self.depth += 1,
+                b')' => self.depth -= 1,
+                _ => {}
+            }
+            self.advance(byte);
+        }
+        Ok(())
+    }
+
+    /// The failure of a command whose end is missing.
+    pub fn unclosed(&mut self) -> Failure {
+        self.depth = 0;
+        self.fail_at(self.command_at, "this parenthesis is never closed", &[]);
+        Failure::Unclosed
+    }
+
+    fn unclosed_quote(&mut self, quote: u8) -> Failure {
+        self.depth = 0;
+        self.fail_at(self.at, "this `%` is never closed", &[&[quote]]);
+        Failure::Unclosed
+    }
+}

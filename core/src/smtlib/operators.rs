@@ -1,0 +1,283 @@
+//! The built-in operators: their names, their sorts and their meaning.
+
+use super::Words;
+use super::failure::{Failure, Position, Read, digits};
+use super::terms::Reader;
+use crate::budget::Res;
+use crate::formula::{Expr, Formula, Sort, Term};
+use crate::mem::List;
+use crate::num::{BitOp, Int};
+
+words! {
+    /// The last two take an index, which is their first operand.
+    Operator {
+        And = b"and", Or = b"or", Not = b"not", Implies = b"=>", Xor = b"xor", Ite = b"ite",
+        Equal = b"=", Distinct = b"distinct",
+        AtMost = b"<=", Less = b"<", AtLeast = b">=", Greater = b">",
+        Add = b"+", Subtract = b"-", Multiply = b"*", Div = b"div", Mod = b"mod", Abs = b"abs",
+        BitAnd = b"int.and", BitOr = b"int.or", BitXor = b"int.xor", BitNot = b"int.not",
+        IsPowerOfTwo = b"int.ispow2", Divisible = b"divisible", LowBitsAnd = b"iand",
+    }
+}
+
+use Operator::*;
+
+impl Operator {
+    pub fn name(self) -> &'static [u8] {
+        Self::WORDS[self as usize]
+    }
+
+    pub fn is_indexed(self) -> bool {
+        matches!(self, Divisible | LowBitsAnd)
+    }
+
+    /// The least number of arguments, and whether there may be more.
+    fn arity(self) -> (usize, bool) {
+        match self {
+            And | Or => (0, true),
+            Add | Subtract | Multiply | Distinct | Xor | BitAnd | BitOr | BitXor => (1, true),
+            Implies | Equal | AtMost | Less | AtLeast | Greater | Div => (2, true),
+            Not | Abs | BitNot | IsPowerOfTwo | Divisible => (1, false),
+            Mod | LowBitsAnd => (2, false),
+            Ite => (3, false),
+        }
+    }
+}
+
+pub fn sort_name(sort: Sort) -> &'static [u8] {
+    if sort == Sort::Bool { b"Bool" } else { b"Int" }
+}
+
+impl<'a> Reader<'_, '_, 'a> {
+    /// Replaces the operands from `base` on by the result of the operator, written at `at`.
+    pub fn apply(&mut self, operator: Operator, base: usize, at: Position) -> Read<()> {
+        self.check_operands(operator, base, at)?;
+        let (store, operands) = (&mut self.core.store, &mut self.operands);
+        let last = operands.len().wrapping_sub(1);
+        let result: Expr = match operator {
+            Add => return Ok(operands.add(base)?),
+            Subtract => {
+                operands.add(last.min(base + 1))?;
+                operands.scale(store, &Int::MINUS_ONE)?;
+                return Ok(operands.add(base)?);
+            }
+            Multiply => return self.multiply(base, at),
+            Not => (!operands.formula(base)).into(),
+            And | Or | Implies => {
+                let part =
+                    |it: usize| operands.formula(it).negate_if(operator == Implies && it < last);
+                let parts = List::collect(store.cx(), (base..operands.len()).map(part))?;
+                store.junction(&parts, operator != And)?.into()
+            }
+            Xor => (base..=last)
+                .try_fold(Formula::FALSE, |odd, it| store.iff(!odd, operands.formula(it)))?
+                .into(),
+            Ite if operands.sort(last) == Sort::Bool => {
+                let [condition, then, otherwise] = [0, 1, 2].map(|it| operands.formula(base + it));
+                store.select(condition, then, otherwise)?.into()
+            }
+            Ite => {
+                let (then, otherwise) =
+                    (operands.term(store, base + 1)?, operands.term(store, last)?);
+                store.ite(operands.formula(base), then, otherwise)?.into()
+            }
+            Equal | Distinct | AtMost | Less | AtLeast | Greater => {
+                self.chain(operator, base)?.into()
+            }
+            Div | Mod => self.divide(operator, base, at)?.into(),
+            Divisible => {
+                let modulus = operands.take_number(base);
+                store.divisible(operands.linear(store, last)?, &modulus)?.into()
+            }
+            LowBitsAnd => {
+                let width = operands.take_number(base).to_i64().unwrap_or(0) as usize;
+                let (left, right) = (operands.term(store, base + 1)?, operands.term(store, last)?);
+                store.low_bits_and(width, left, right)?.into()
+            }
+            BitAnd => self.fold_bits(BitOp::And, base)?.into(),
+            BitOr => self.fold_bits(BitOp::Or, base)?.into(),
+            BitXor => self.fold_bits(BitOp::Xor, base)?.into(),
+            Abs | BitNot | IsPowerOfTwo => {
+                let term = operands.term(store, base)?;
+                match operator {
+                    Abs => store.abs(term)?.into(),
+                    BitNot => store.bitwise_not(term)?.into(),
+                    _ => store.is_power_of_two(term)?.into(),
+                }
+            }
+        };
+        Ok(self.operands.replace(&self.core.store, base, result)?)
+    }
+
+    #[inline]
+    fn check_operands(&mut self, operator: Operator, base: usize, at: Position) -> Read<()> {
+        let (first, end) = (base + usize::from(operator.is_indexed()), self.operands.len());
+        let (least, more) = operator.arity();
+        if end - first < least || end - first > least && !more {
+            return Err(self.wrong_count(at, operator.name(), least, more, end - first));
+        }
+        for it in first..end {
+            let wanted = match operator {
+                And | Or | Not | Implies | Xor => Sort::Bool,
+                Ite if it == first => Sort::Bool,
+                Ite => self.operands.sort(first + 1),
+                Equal | Distinct => self.operands.sort(first),
+                _ => Sort::Int,
+            };
+            if self.operands.sort(it) != wanted {
+                return Err(self.wrong_sort(at, operator.name(), it, wanted));
+            }
+        }
+        Ok(())
+    }
+
+    #[cold]
+    pub fn wrong_count(
+        &mut self,
+        at: Position,
+        name: &[u8],
+        least: usize,
+        more: bool,
+        given: usize,
+    ) -> Failure {
+        let bound: &[u8] = if more { b"at least " } else { b"" };
+        let plural: &[u8] = if least == 1 { b"" } else { b"s" };
+        let parts = [name, bound, &digits(least as u64), plural, &digits(given as u64)];
+        self.lexer.fail_at(at, "`%` takes %% argument%, but has %", &parts)
+    }
+
+    #[cold]
+    pub fn wrong_sort(
+        &mut self,
+        at: Position,
+        name: &[u8],
+        operand: usize,
+        wanted: Sort,
+    ) -> Failure {
+        let (text, found) = (self.describe(operand), self.operands.sort(operand));
+        let parts = [name, sort_name(wanted), &text, sort_name(found)];
+        self.lexer.fail_at(at, "`%` needs an argument of sort %, but `%` is %", &parts)
+    }
+
+    /// The operand as text for a message; nothing past a limit.
+    #[cold]
+    fn describe(&mut self, operand: usize) -> List<'a, u8> {
+        let mut text = List::new(self.core.cx());
+        if let Ok(expr) = self.operands.expr(&mut self.core.store, operand) {
+            let names = |var| self.core.constants.name(var).or_else(|| self.locals.name_of(var));
+            _ = self.core.store.print(expr, &names, &mut text);
+        }
+        text
+    }
+
+    /// A failure whose template starts with the operator and two of its operands.
+    #[cold]
+    fn refuse(&mut self, at: Position, template: &str, operator: Operator, pair: [usize; 2]) {
+        let [left, right] = pair.map(|operand| self.describe(operand));
+        self.lexer.fail_at(at, template, &[operator.name(), &left, &right]);
+    }
+
+    fn multiply(&mut self, base: usize, at: Position) -> Read<()> {
+        let (store, operands) = (&mut self.core.store, &mut self.operands);
+        let (mut factor, mut unknowns) = (Int::ONE, 0);
+        for it in base..operands.len() {
+            match operands.number(it) {
+                Some(number) => factor = factor.mul(number, store.cx())?,
+                None => unknowns += 1,
+            }
+        }
+        if unknowns == 0 || factor.is_zero() {
+            operands.truncate(base);
+            return Ok(operands.push_number(factor)?);
+        }
+        if unknowns > 1 {
+            let product = self.multiply_unknowns(base, at)?;
+            self.operands.replace(&self.core.store, base, product.into())?;
+        } else {
+            for it in base..operands.len() {
+                if operands.number(it).is_some() {
+                    operands.take_number(it);
+                }
+            }
+            operands.add(base)?;
+        }
+        Ok(self.operands.scale(&mut self.core.store, &factor)?)
+    }
+
+    /// The product of the operands that are not plainly numbers.
+    fn multiply_unknowns(&mut self, base: usize, at: Position) -> Read<Term> {
+        let (store, operands) = (&mut self.core.store, &self.operands);
+        let (mut product, mut unknown) = (store.number(&Int::ONE)?, base);
+        for it in (base..operands.len()).filter(|&it| operands.number(it).is_none()) {
+            let factor = operands.term(store, it)?;
+            let Some(next) = store.multiply(product, factor)? else {
+                let template = "`(% % %)` is non-linear: all factors but one must be constant";
+                self.refuse(at, template, Multiply, [unknown, it]);
+                return Err(Failure::NotLinear);
+            };
+            if store.as_number(product).is_some() {
+                unknown = it;
+            }
+            product = next;
+        }
+        Ok(product)
+    }
+
+    fn divide(&mut self, operator: Operator, base: usize, at: Position) -> Read<Term> {
+        let (store, operands) = (&mut self.core.store, &self.operands);
+        let mut result = operands.term(store, base)?;
+        for it in base + 1..operands.len() {
+            let divisor = operands.linear(store, it)?;
+            if !divisor.monomials.is_empty() {
+                let template = "`(% % %)` is non-linear: the divisor must be constant";
+                self.refuse(at, template, operator, [base, it]);
+                return Err(Failure::NotLinear);
+            }
+            if divisor.constant.is_zero() {
+                self.refuse(at, "`(% % %)` is a division by zero", operator, [base, it]);
+                return Err(Failure::Input);
+            }
+            result = match operator {
+                Div => store.div(result, &divisor.constant)?,
+                _ => store.modulo(result, &divisor.constant)?,
+            };
+        }
+        Ok(result)
+    }
+
+    fn fold_bits(&mut self, op: BitOp, base: usize) -> Res<Term> {
+        let (store, operands) = (&mut self.core.store, &self.operands);
+        (base + 1..operands.len()).try_fold(operands.term(store, base)?, |left, it| {
+            let right = operands.term(store, it)?;
+            store.bitwise(op, left, right)
+        })
+    }
+
+    /// Relates each operand to the one before it, or for `distinct` to all before it.
+    fn chain(&mut self, operator: Operator, base: usize) -> Res<Formula> {
+        if self.operands.len() == base + 2 {
+            return self.relate(operator, base, base + 1);
+        }
+        let mut parts = List::new(self.core.cx());
+        for right in base + 1..self.operands.len() {
+            for left in if operator == Distinct { base } else { right - 1 }..right {
+                parts.push(self.relate(operator, left, right)?)?;
+            }
+        }
+        self.core.store.and(&parts)
+    }
+
+    fn relate(&mut self, operator: Operator, left: usize, right: usize) -> Res<Formula> {
+        let (store, operands) = (&mut self.core.store, &self.operands);
+        store.cx().burn(1)?;
+        let holds = match operator {
+            AtMost | Greater => store.nonpositive(operands.difference(store, left, right)?),
+            AtLeast | Less => store.nonpositive(operands.difference(store, right, left)?),
+            _ if operands.sort(left) == Sort::Bool => {
+                store.iff(operands.formula(left), operands.formula(right))
+            }
+            _ => store.vanishes(operands.difference(store, left, right)?),
+        };
+        Ok(holds?.negate_if(matches!(operator, Greater | Less | Distinct)))
+    }
+}

@@ -1,0 +1,181 @@
+//! Options and information. None of these commands needs the arena.
+
+use super::commands::{Interpreter, Reply};
+use super::failure::{Read, digits, write_bytes};
+use super::lexer::Token;
+use super::near::suggest;
+use crate::solver::Reason;
+use crate::strategy::Engine;
+
+words! {
+    /// Up to `GlobalDeclarations` they are true or false.
+    Setting {
+        PrintSuccess = b":print-success", UnsatCores = b":produce-unsat-cores",
+        Models = b":produce-models", Assignments = b":produce-assignments",
+        UnsatAssumptions = b":produce-unsat-assumptions", Assertions = b":produce-assertions",
+        Interactive = b":interactive-mode", Proofs = b":produce-proofs",
+        GlobalDeclarations = b":global-declarations",
+        RandomSeed = b":random-seed", Verbosity = b":verbosity",
+        RegularChannel = b":regular-output-channel",
+        DiagnosticChannel = b":diagnostic-output-channel",
+    }
+}
+
+use Setting::*;
+
+pub struct Flags {
+    pub print_success: bool,
+    pub unsat_cores: bool,
+    /// Models, assignments, assumptions and assertions cost nothing to keep, so these four only
+    /// say what was last set.
+    recorded: [bool; 4],
+    /// The same goes for the seed and the verbosity: nothing is random, and nothing is logged.
+    numbers: [u32; 2],
+}
+
+impl Flags {
+    pub const DEFAULT: Self =
+        Self { print_success: false, unsat_cores: true, recorded: [true; 4], numbers: [0; 2] };
+}
+
+impl Interpreter<'_, '_, '_> {
+    pub fn set_info(&mut self) -> Read<Reply> {
+        self.lexer.expect(Token::Keyword, "a keyword")?;
+        self.skip(Reply::Success)
+    }
+
+    fn setting(&mut self) -> Read<Option<Setting>> {
+        self.lexer.expect(Token::Keyword, "a keyword")?;
+        Ok(Setting::named(self.lexer.text()))
+    }
+
+    fn flag(&mut self, setting: Setting) -> Option<&mut bool> {
+        let flags = &mut self.environment.flags;
+        Some(match setting {
+            PrintSuccess => &mut flags.print_success,
+            UnsatCores => &mut flags.unsat_cores,
+            Models => &mut flags.recorded[0],
+            Assignments => &mut flags.recorded[1],
+            UnsatAssumptions => &mut flags.recorded[2],
+            Assertions | Interactive => &mut flags.recorded[3],
+            GlobalDeclarations => &mut self.core.options.global_declarations,
+            _ => return None,
+        })
+    }
+
+    pub fn set_option(&mut self) -> Read<Reply> {
+        let Some(setting) = self.setting()? else { return self.skip(Reply::Unsupported) };
+        let token = self.lexer.next()?;
+        match setting {
+            RandomSeed | Verbosity => {
+                let number = self.lexer.count(token, u32::MAX)?;
+                self.lexer.close()?;
+                self.environment.flags.numbers[usize::from(setting == Verbosity)] = number;
+                Ok(Reply::Success)
+            }
+            RegularChannel | DiagnosticChannel if token != Token::String => {
+                Err(self.lexer.unexpected(token, "a string"))
+            }
+            RegularChannel | DiagnosticChannel => {
+                let is_met = self.lexer.text() == b"stdout"
+                    || setting == DiagnosticChannel && self.lexer.text() == b"stderr";
+                self.lexer.close()?;
+                Ok(if is_met { Reply::Success } else { Reply::Unsupported })
+            }
+            _ => self.set_flag(setting, token),
+        }
+    }
+
+    fn set_flag(&mut self, setting: Setting, token: Token) -> Read<Reply> {
+        let value = self.lexer.text() == b"true";
+        if token != Token::Symbol || !value && self.lexer.text() != b"false" {
+            self.lexer.unexpected(token, "`true` or `false`");
+            return Err(suggest(&mut self.lexer, &mut [&b"true"[..], b"false"].into_iter()));
+        }
+        self.lexer.close()?;
+        let has_names =
+            !self.core.constants.vars().is_empty() || !self.environment.definitions.is_empty();
+        if setting == GlobalDeclarations
+            && self.core.options.global_declarations
+            && !value
+            && has_names
+        {
+            return Err(self.lexer.fail_command("global declarations last until `(reset)`"));
+        }
+        match self.flag(setting) {
+            Some(flag) => *flag = value,
+            None if value => return Ok(Reply::Unsupported),
+            None => {}
+        }
+        Ok(Reply::Success)
+    }
+
+    pub fn get_option(&mut self) -> Read<Reply> {
+        let setting = self.setting()?;
+        self.lexer.close()?;
+        match setting {
+            None => Ok(Reply::Unsupported),
+            Some(RegularChannel) => self.say("\"stdout\"\n"),
+            Some(DiagnosticChannel) => self.say("\"stderr\"\n"),
+            Some(setting @ (RandomSeed | Verbosity)) => {
+                let number = self.environment.flags.numbers[usize::from(setting == Verbosity)];
+                self.say_count(&[], number.into())?;
+                self.say("\n")
+            }
+            Some(setting) => {
+                let is_on = self.flag(setting).is_some_and(|flag| *flag);
+                self.say(if is_on { "true\n" } else { "false\n" })
+            }
+        }
+    }
+
+    fn say_all(&mut self, parts: &[&str]) -> Read<Reply> {
+        parts.iter().try_fold(Reply::Written, |_, part| self.say(part))
+    }
+
+    fn say_count(&mut self, label: &[&str], count: u64) -> Read<()> {
+        self.say_all(label)?;
+        Ok(write_bytes(self.lexer.script, &digits(count))?)
+    }
+
+    pub fn get_info(&mut self) -> Read<Reply> {
+        self.lexer.expect(Token::Keyword, "a keyword")?;
+        let keyword = heapless::Vec::<u8, 24>::from_slice(self.lexer.text()).unwrap_or_default();
+        self.lexer.close()?;
+        match &keyword[..] {
+            b":name" => self.say("(:name \"Residua\")\n"),
+            b":version" => self.say(concat!("(:version \"", env!("CARGO_PKG_VERSION"), "\")\n")),
+            b":authors" => self.say("(:authors \"The Residua project\")\n"),
+            b":error-behavior" if self.lexer.script.stops_at_error() => {
+                self.say("(:error-behavior immediate-exit)\n")
+            }
+            b":error-behavior" => self.say("(:error-behavior continued-execution)\n"),
+            b":reason-unknown" => {
+                let reason =
+                    self.core.reason_unknown().map_or("\"\"", |stop| Reason::of(stop).name());
+                self.say_all(&["(:reason-unknown ", reason, ")\n"])
+            }
+            b":assertion-stack-levels" => {
+                self.say_count(&["(:assertion-stack-levels "], self.core.depth() as u64)?;
+                self.say(")\n")
+            }
+            b":all-statistics" => self.say_statistics(),
+            _ => Ok(Reply::Unsupported),
+        }
+    }
+
+    fn say_statistics(&mut self) -> Read<Reply> {
+        let statistics = self.core.statistics();
+        self.say_all(&["(:answered-by ", statistics.answered_by.map_or("none", Engine::name)])?;
+        self.say_count(&[" :fuel "], statistics.fuel)?;
+        for &engine in Engine::WORKERS.iter().filter(|&&it| statistics.fuel_of(it) > 0) {
+            self.say_count(&[" :fuel-", engine.name(), " "], statistics.fuel_of(engine))?;
+        }
+        self.say_count(&[" :conflicts "], statistics.conflicts)?;
+        self.say_count(&[" :pivots "], statistics.pivots)?;
+        self.say_count(&[" :states "], statistics.states)?;
+        self.say_count(&[" :memory "], statistics.memory as u64)?;
+        self.say_count(&[" :peak-memory "], statistics.peak_memory as u64)?;
+        self.say(")\n")
+    }
+}

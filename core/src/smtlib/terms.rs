@@ -1,0 +1,348 @@
+//! Reading a term, with one frame on an explicit stack for each open parenthesis.
+
+use super::environment::{Environment, Meaning};
+use super::failure::{Position, Read};
+use super::lexer::{Lexer, Token};
+use super::locals::Locals;
+use super::operands::Operands;
+use super::operators::{Operator, sort_name};
+use crate::formula::{Expr, Formula, Sort};
+use crate::mem::List;
+use crate::num::Int;
+use crate::solver::Core;
+
+/// The widest `(_ iand k)`.
+const WIDEST_AND: u32 = 1 << 24;
+
+/// What an open parenthesis waits for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Awaited {
+    Operands(Operator),
+    /// Of a defined function.
+    Arguments,
+    /// The value of a `let` binding.
+    Binding,
+    LetBody,
+    QuantifierBody {
+        universal: bool,
+    },
+    Annotated,
+}
+
+#[derive(Clone, Copy)]
+struct Frame {
+    awaited: Awaited,
+    /// Its first operand, or its first binding.
+    base: u32,
+    at: Position,
+}
+
+pub struct Reader<'r, 's, 'a> {
+    pub lexer: &'r mut Lexer<'s, 'a>,
+    pub core: &'r mut Core<'a>,
+    pub environment: &'r mut Environment<'a>,
+    pub operands: Operands<'a>,
+    pub locals: Locals<'a>,
+    frames: List<'a, Frame>,
+    /// For each frame of [`Awaited::Arguments`], the place of its definition.
+    callees: List<'a, u32>,
+    /// By sort, the number of quantified variables in scope.
+    pub levels: [u32; 2],
+    /// Definitions from this place on are out of sight.
+    pub horizon: usize,
+    /// Whether the locals start with a function's parameters.
+    pub has_parameters: bool,
+}
+
+impl<'r, 's, 'a> Reader<'r, 's, 'a> {
+    #[inline]
+    pub fn new(
+        lexer: &'r mut Lexer<'s, 'a>,
+        core: &'r mut Core<'a>,
+        environment: &'r mut Environment<'a>,
+    ) -> Self {
+        let cx = core.cx();
+        Self {
+            lexer,
+            core,
+            environment,
+            operands: Operands::new(cx),
+            locals: Locals::new(cx),
+            frames: List::new(cx),
+            callees: List::new(cx),
+            levels: [0; 2],
+            horizon: usize::MAX,
+            has_parameters: false,
+        }
+    }
+
+    /// The term that starts with `token`, which must have `sort` if one is given.
+    pub fn term(&mut self, mut token: Token, sort: Option<Sort>) -> Read<Expr> {
+        let (cx, at) = (self.core.cx(), self.lexer.at);
+        loop {
+            cx.burn(3)?;
+            let is_complete = match token {
+                Token::Open => self.open()?,
+                Token::Close => self.close()?,
+                Token::Symbol | Token::Quoted => self.name(token).map(|()| true)?,
+                Token::Numeral => {
+                    self.operands.push_number(Int::from_digits(self.lexer.text(), cx)?)?;
+                    true
+                }
+                _ => return Err(self.unknown_literal(token)),
+            };
+            if is_complete && self.deliver()? {
+                break;
+            }
+            token = self.lexer.next()?;
+        }
+        self.require(sort, at)?;
+        Ok(self.operands.pop(&mut self.core.store)?)
+    }
+
+    fn require(&mut self, sort: Option<Sort>, at: Position) -> Read<()> {
+        match (sort, self.operands.sort(self.operands.len() - 1)) {
+            (Some(wanted), found) if wanted != found => {
+                let template = "expected a term of sort %, but this one is %";
+                Err(self.lexer.fail_at(at, template, &[sort_name(wanted), sort_name(found)]))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The place of the definition that the latest token names.
+    #[inline]
+    pub fn definition(&self) -> Option<usize> {
+        self.environment.find(self.lexer.text(), false).filter(|&at| at < self.horizon)
+    }
+
+    #[inline]
+    fn name(&mut self, token: Token) -> Read<()> {
+        let name = self.lexer.text();
+        let known = match self.locals.find(name) {
+            None => self.core.constants.find(name)?.map(Expr::from),
+            local => local,
+        };
+        let expr = match (known, name) {
+            (Some(expr), _) => expr,
+            (None, b"true") => Formula::TRUE.into(),
+            (None, b"false") => Formula::FALSE.into(),
+            (None, _) => {
+                match self.definition().map(|at| &self.environment.definitions[at].meaning) {
+                    Some(&Meaning::Term(expr) | &Meaning::Label { expr, .. }) => expr,
+                    _ => return self.negative_numeral(token),
+                }
+            }
+        };
+        Ok(self.operands.push(&self.core.store, expr)?)
+    }
+
+    /// To the standard `-5` is a symbol; if nothing has that name, it is a number.
+    fn negative_numeral(&mut self, token: Token) -> Read<()> {
+        let cx = self.core.cx();
+        match self.lexer.text() {
+            [b'-', digits @ ..]
+                if token == Token::Symbol
+                    && !digits.is_empty()
+                    && digits.iter().all(u8::is_ascii_digit) =>
+            {
+                Ok(self.operands.push_number(Int::from_digits(digits, cx)?.neg(cx)?)?)
+            }
+            _ => Err(self.unknown_constant()),
+        }
+    }
+
+    /// Reads the head after an opening parenthesis. Returns whether that made a whole term.
+    fn open(&mut self) -> Read<bool> {
+        let (at, mut base) = (self.lexer.at, self.operands.len());
+        let token = self.lexer.next()?;
+        let operator = Operator::named(self.lexer.text()).filter(|it| !it.is_indexed());
+        let awaited = match (token, operator, self.lexer.text()) {
+            // Scripts often define their own `abs`.
+            (Token::Symbol | Token::Quoted, Some(operator), _)
+                if operator != Operator::Abs || self.function().is_none() =>
+            {
+                Awaited::Operands(operator)
+            }
+            (Token::Open, ..) => Awaited::Operands(self.indexed()?),
+            (Token::Symbol, _, b"let") => {
+                base = self.locals.len();
+                self.lexer.expect(Token::Open, "a list of bindings")?;
+                self.next_binding(base, at)?
+            }
+            (Token::Symbol, _, word @ (b"forall" | b"exists")) => {
+                let universal = word == b"forall";
+                base = self.locals.len();
+                self.binders()?;
+                Awaited::QuantifierBody { universal }
+            }
+            (Token::Symbol, _, b"!") => Awaited::Annotated,
+            (Token::Symbol, _, b"as") => return self.qualified(at).map(|()| true),
+            (Token::Symbol | Token::Quoted, ..) => {
+                let Some(callee) = self.function() else {
+                    return Err(self.unknown_function(token));
+                };
+                self.callees.push(callee as u32)?;
+                Awaited::Arguments
+            }
+            _ => return Err(self.lexer.unexpected(token, "an operator")),
+        };
+        self.frames.push(Frame { awaited, base: base as u32, at })?;
+        Ok(false)
+    }
+
+    /// After the parenthesis of `(_ divisible k)` or `(_ iand k)`. Pushes the index.
+    fn indexed(&mut self) -> Read<Operator> {
+        let token = self.lexer.next()?;
+        if (token, self.lexer.text()) != (Token::Symbol, b"_") {
+            return Err(self.lexer.fail_at(self.lexer.opened_at, "expected an operator", &[]));
+        }
+        self.lexer.name()?;
+        let Some(operator) = Operator::named(self.lexer.text()).filter(|it| it.is_indexed()) else {
+            return Err(self.lexer.fail("the indexed operator `$` is not supported"));
+        };
+        self.lexer.expect(Token::Numeral, "a numeral")?;
+        if operator == Operator::LowBitsAnd {
+            self.lexer.count(Token::Numeral, WIDEST_AND)?;
+        }
+        let index = Int::from_digits(self.lexer.text(), self.core.cx())?;
+        if index.is_zero() {
+            return Err(self.lexer.fail("the index must be positive"));
+        }
+        self.operands.push_number(index)?;
+        self.lexer.close()?;
+        Ok(operator)
+    }
+
+    /// The rest of `(as name sort)`.
+    fn qualified(&mut self, at: Position) -> Read<()> {
+        self.lexer.name()?;
+        self.name(Token::Quoted)?;
+        let sort = self.sort()?;
+        self.require(Some(sort), at)?;
+        self.lexer.close()
+    }
+
+    /// Reads up to the value of a `let`'s next binding, or up to its body.
+    fn next_binding(&mut self, base: usize, at: Position) -> Read<Awaited> {
+        if self.next_local()? {
+            return Ok(Awaited::Binding);
+        }
+        self.bind_distinct(base, at)?;
+        Ok(Awaited::LetBody)
+    }
+
+    /// Reads `(name` and notes the name; false at the end of the list.
+    pub fn next_local(&mut self) -> Read<bool> {
+        match self.lexer.next()? {
+            Token::Close => return Ok(false),
+            Token::Open => self.lexer.name()?,
+            token => return Err(self.lexer.unexpected(token, "`(` and a name")),
+        }
+        self.locals.note(self.lexer.text())?;
+        Ok(true)
+    }
+
+    pub fn bind_distinct(&mut self, base: usize, at: Position) -> Read<()> {
+        match self.locals.bind(base) {
+            Some(name) => Err(self.lexer.fail_at(at, "`%` is bound twice", &[name])),
+            None => Ok(()),
+        }
+    }
+
+    fn binders(&mut self) -> Read<()> {
+        let base = self.locals.len();
+        self.lexer.expect(Token::Open, "a list of variables")?;
+        while self.next_local()? {
+            let sort = self.sort()?;
+            let level = &mut self.levels[sort as usize];
+            self.locals.set_value(self.environment.binder(self.core, sort, *level)?.into());
+            *level += 1;
+            self.lexer.close()?;
+        }
+        // Several binders abbreviate nested ones, so a name may repeat.
+        self.locals.bind(base);
+        Ok(())
+    }
+
+    /// Ends an application. Returns whether that made a term.
+    fn close(&mut self) -> Read<bool> {
+        match self.frames.pop() {
+            Some(Frame { awaited: awaited @ Awaited::Operands(operator), base, at }) => {
+                // The operands of a nested junction simply join those of the outer one.
+                if matches!(operator, Operator::And | Operator::Or)
+                    && self.frames.last().is_some_and(|outer| outer.awaited == awaited)
+                {
+                    return Ok(false);
+                }
+                self.apply(operator, base as usize, at)?;
+            }
+            Some(Frame { awaited: Awaited::Arguments, base, at }) => {
+                let callee = self.callees.pop().unwrap_or_default();
+                self.call(callee as usize, base as usize, at)?;
+            }
+            _ => return Err(self.lexer.unexpected(Token::Close, "a term")),
+        }
+        Ok(true)
+    }
+
+    /// Hands the top operand to the frames that wait for it. Returns whether none is left.
+    #[inline]
+    fn deliver(&mut self) -> Read<bool> {
+        while let Some(&Frame { awaited, base, at }) = self.frames.last() {
+            let base = base as usize;
+            match awaited {
+                Awaited::Operands(_) | Awaited::Arguments => return Ok(false),
+                Awaited::Binding => {
+                    self.locals.set_value(self.operands.pop(&mut self.core.store)?);
+                    self.lexer.close()?;
+                    let (awaited, top) = (self.next_binding(base, at)?, self.frames.len() - 1);
+                    self.frames[top].awaited = awaited;
+                    return Ok(false);
+                }
+                Awaited::LetBody => {
+                    self.lexer.close()?;
+                    self.locals.unbind(base);
+                }
+                Awaited::QuantifierBody { universal } => self.quantify(universal, base, at)?,
+                Awaited::Annotated => self.attributes()?,
+            }
+            self.frames.pop();
+        }
+        Ok(true)
+    }
+
+    fn quantify(&mut self, universal: bool, base: usize, at: Position) -> Read<()> {
+        self.lexer.close()?;
+        let top = self.operands.len() - 1;
+        if self.operands.sort(top) != Sort::Bool {
+            let name = if universal { b"forall" } else { b"exists" };
+            return Err(self.wrong_sort(at, name, top, Sort::Bool));
+        }
+        let (store, vars) = (&mut self.core.store, self.locals.vars(base)?);
+        vars.iter().for_each(|&var| self.levels[store.sort(var) as usize] -= 1);
+        self.locals.unbind(base);
+        let found = store.exists(&vars, self.operands.formula(top).negate_if(universal))?;
+        Ok(self.operands.replace(store, top, found.negate_if(universal).into())?)
+    }
+
+    /// Reads attributes up to a closing parenthesis. Only `:named` means anything.
+    fn attributes(&mut self) -> Read<()> {
+        let mut may_be_value = false;
+        loop {
+            let token = self.lexer.next()?;
+            match token {
+                Token::Close => return Ok(()),
+                Token::Keyword if self.lexer.text() == b":named" => {
+                    self.label()?;
+                    may_be_value = false;
+                    continue;
+                }
+                Token::Keyword => {}
+                _ if may_be_value => self.lexer.pass(token)?,
+                _ => return Err(self.lexer.unexpected(token, "an attribute")),
+            }
+            may_be_value = token == Token::Keyword;
+        }
+    }
+}
