@@ -1,0 +1,253 @@
+//! Differential testing: every engine and every peer on the same random formulas.
+//!
+//! A process gets a whole batch, so that it starts once for hundreds of formulas. One that hangs
+//! or dies on a formula is started again on the next.
+
+use std::io::{self, BufRead, BufReader};
+use std::process::{ChildStdout, Command, Stdio};
+use std::sync::{Mutex, mpsc};
+use std::time::Duration;
+use std::{fs, iter, mem, thread};
+
+use residua_tests::random::Shape;
+use residua_tests::tree::{self, Tree};
+
+use crate::solvers::{Binary, Peers, Solver, in_parallel, is_ours};
+use crate::{Result, table};
+
+/// Seconds after which Residua, which has little fuel, is taken to hang.
+const OUR_PATIENCE: f64 = 5.0;
+const BATCH: usize = 250;
+/// Simpler formulas that are tried at once while shrinking.
+const CANDIDATES: usize = 40;
+
+#[derive(clap::Args)]
+#[command(after_help = "Give each peer a short limit for each query:
+  cargo xtask differ 20000 --peer 'z3=z3 -t:100' --peer 'cvc5=cvc5 --tlimit-per=100'")]
+pub struct Differ {
+    /// How many formulas
+    count: u64,
+    /// The seed of the first; each formula has the next one
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    #[command(flatten)]
+    binary: Binary,
+    #[command(flatten)]
+    peers: Peers,
+    #[arg(
+        long,
+        value_delimiter = ',',
+        default_value = "auto,derivatives,classic,automata,search,unroll"
+    )]
+    engines: Vec<String>,
+    /// Residua's fuel for each formula
+    #[arg(long, default_value_t = 2_000_000)]
+    fuel: u64,
+    /// Use bitwise operators too, which peers do not read
+    #[arg(long, conflicts_with = "solvers")]
+    bitwise: bool,
+    /// Seconds after which a silent peer is taken to have overrun its own limit
+    #[arg(long, default_value_t = 0.4)]
+    patience: f64,
+    /// Stop after so many findings
+    #[arg(long, default_value_t = 5)]
+    most: usize,
+    /// Batches in progress at once
+    #[arg(long, default_value_t = 1)]
+    jobs: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Reply {
+    Sat,
+    Unsat,
+    Unknown,
+    /// A crash, a hang, an error or a model that failed its check.
+    Fault,
+}
+
+/// `(_ divisible k)` is spelt out for peers, as not all read it, or not for every k.
+fn portable(formula: &Tree) -> Tree {
+    let mut formula = formula.clone();
+    formula.parts_mut().iter_mut().for_each(|part| *part = portable(part));
+    match formula {
+        Tree::Indexed("divisible", modulus, mut parts) => {
+            parts.push(Tree::Number(modulus));
+            Tree::Apply("=", vec![Tree::Apply("mod", parts), Tree::Number(0)])
+        }
+        formula => formula,
+    }
+}
+
+fn query(solver: &Solver, formula: &Tree) -> String {
+    let (formula, reason) = match is_ours(&solver.name) {
+        true => (formula.clone(), "(get-info :reason-unknown)"),
+        false => (portable(formula), ""),
+    };
+    let declarations = tree::declarations();
+    format!(
+        "(set-logic ALL){declarations}(assert {formula})(check-sat){reason}(echo \"end\")(reset)\n"
+    )
+}
+
+/// Sends a reply for each formula as its end is echoed.
+fn listen(output: ChildStdout, replies: &mpsc::Sender<Reply>) {
+    let mut reply = Reply::Unknown;
+    for line in BufReader::new(output).lines().map_while(io::Result::ok) {
+        match line.trim_matches('"') {
+            "end" => _ = replies.send(mem::replace(&mut reply, Reply::Unknown)),
+            line if line.contains("error") => reply = Reply::Fault,
+            "sat" if reply != Reply::Fault => reply = Reply::Sat,
+            "unsat" if reply != Reply::Fault => reply = Reply::Unsat,
+            _ => {}
+        }
+    }
+}
+
+/// The solvers to blame for these replies to one formula: one that is ours and failed, or two
+/// that disagree, one of them ours.
+fn culprits(solvers: &[Solver], replies: &[Reply]) -> Option<Vec<Solver>> {
+    let ours = (0..solvers.len()).filter(|&at| is_ours(&solvers[at].name));
+    ours.into_iter().find_map(|at| {
+        let opposite = match replies[at] {
+            Reply::Fault => return Some(vec![solvers[at].clone()]),
+            Reply::Unknown => return None,
+            Reply::Sat => Reply::Unsat,
+            Reply::Unsat => Reply::Sat,
+        };
+        let other = replies.iter().position(|&reply| reply == opposite)?;
+        Some(vec![solvers[at].clone(), solvers[other].clone()])
+    })
+}
+
+impl Differ {
+    pub fn run(self) -> Result {
+        let (residua, mut solvers) = (self.binary.solver()?, Vec::new());
+        for engine in &self.engines {
+            let solver =
+                residua.with(&format!("--engine {engine} --validate --fuel {}", self.fuel))?;
+            solvers.push(Solver { name: format!("--engine {engine}"), ..solver });
+        }
+        solvers.extend(self.peers.solvers.iter().cloned());
+        let tally = Mutex::new(Tally { replies: vec![[0; 4]; solvers.len()], ..Tally::default() });
+        let outcome = in_parallel(self.jobs, (self.count as usize).div_ceil(BATCH), |batch| {
+            let seeds = (self.seed..self.seed + self.count).skip(batch * BATCH).take(BATCH);
+            let shape = |seed: u64| Shape { bitwise: self.bitwise, ..Shape::varied(seed) };
+            let formulas: Vec<Tree> = seeds.clone().map(|seed| shape(seed).formula(seed)).collect();
+            for ((seed, formula), replies) in
+                seeds.zip(&formulas).zip(self.ask_all(&solvers, &formulas)?)
+            {
+                let culprits = culprits(&solvers, &replies);
+                if let Some(culprits) = &culprits {
+                    self.show(seed, &solvers, &self.shrink(formula.clone(), culprits)?)?;
+                }
+                let mut tally = tally.lock().map_err(|_| "a job panicked")?;
+                tally.add(&replies, self.engines.len(), culprits.is_some());
+                if tally.findings >= self.most {
+                    return Err(format!("stopped after {} findings", tally.findings).into());
+                }
+            }
+            Ok(())
+        });
+        let tally = tally.into_inner().map_err(|_| "a job panicked")?;
+        tally.print(&solvers);
+        outcome?;
+        if tally.findings > 0 { Err(format!("{} findings", tally.findings).into()) } else { Ok(()) }
+    }
+
+    fn ask(&self, solver: &Solver, formulas: &[Tree]) -> Result<Vec<Reply>> {
+        let (file, mut replies) =
+            (tempfile::Builder::new().suffix(".smt2").tempfile()?, Vec::new());
+        while replies.len() < formulas.len() {
+            let rest = &formulas[replies.len()..];
+            fs::write(&file, rest.iter().map(|it| query(solver, it)).collect::<String>())?;
+            let mut command = Command::new(&solver.command[0]);
+            command.args(&solver.command[1..]).arg(file.path());
+            let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
+            let (output, (sender, receiver)) =
+                (child.stdout.take().ok_or("no pipe")?, mpsc::channel());
+            thread::spawn(move || listen(output, &sender));
+            let patience = if is_ours(&solver.name) { OUR_PATIENCE } else { self.patience };
+            let patience = Duration::try_from_secs_f64(patience)?;
+            replies.extend(iter::from_fn(|| receiver.recv_timeout(patience).ok()).take(rest.len()));
+            if replies.len() < formulas.len() {
+                replies.push(Reply::Fault);
+            }
+            child.kill()?;
+            child.wait()?;
+        }
+        Ok(replies)
+    }
+
+    /// For each formula, the reply of each solver.
+    fn ask_all(&self, solvers: &[Solver], formulas: &[Tree]) -> Result<Vec<Vec<Reply>>> {
+        let columns: Vec<_> =
+            solvers.iter().map(|it| self.ask(it, formulas)).collect::<Result<_>>()?;
+        Ok((0..formulas.len())
+            .map(|at| columns.iter().map(|column| column[at]).collect())
+            .collect())
+    }
+
+    fn shrink(&self, mut formula: Tree, solvers: &[Solver]) -> Result<Tree> {
+        'smaller: loop {
+            for candidates in formula.simpler().chunks(CANDIDATES) {
+                let replies = self.ask_all(solvers, candidates)?;
+                if let Some(at) = replies.iter().position(|it| culprits(solvers, it).is_some()) {
+                    formula = candidates[at].clone();
+                    continue 'smaller;
+                }
+            }
+            return Ok(formula);
+        }
+    }
+
+    fn show(&self, seed: u64, solvers: &[Solver], formula: &Tree) -> Result {
+        let replies = self.ask_all(solvers, std::slice::from_ref(formula))?.concat();
+        let said = solvers.iter().zip(replies).map(|(it, reply)| format!("{}: {reply:?}", it.name));
+        let said = said.collect::<Vec<_>>().join(", ");
+        println!(
+            "; seed {seed}, shrunk. {said}\n{}\n(assert {formula})\n(check-sat)\n",
+            tree::declarations()
+        );
+        Ok(())
+    }
+}
+
+#[derive(Default)]
+struct Tally {
+    /// For each solver, how often it gave each reply.
+    replies: Vec<[usize; 4]>,
+    formulas: usize,
+    /// Formulas that both an engine and a peer decided.
+    compared: usize,
+    findings: usize,
+}
+
+impl Tally {
+    fn add(&mut self, replies: &[Reply], engines: usize, is_finding: bool) {
+        self.replies
+            .iter_mut()
+            .zip(replies)
+            .for_each(|(counts, &reply)| counts[reply as usize] += 1);
+        let decides =
+            |side: &[Reply]| side.iter().any(|it| matches!(it, Reply::Sat | Reply::Unsat));
+        self.formulas += 1;
+        self.compared += usize::from(decides(&replies[..engines]) && decides(&replies[engines..]));
+        self.findings += usize::from(is_finding);
+    }
+
+    fn print(&self, solvers: &[Solver]) {
+        let mut rows =
+            vec![["solver", "sat", "unsat", "unknown", "failed"].map(String::from).to_vec()];
+        for (solver, counts) in solvers.iter().zip(&self.replies) {
+            rows.push(
+                [solver.name.clone()].into_iter().chain(counts.map(|it| it.to_string())).collect(),
+            );
+        }
+        let Self { formulas, compared, findings, .. } = self;
+        let title = format!(
+            "{formulas} formulas, {compared} decided by both Residua and a peer, {findings} findings"
+        );
+        table::print(&title, &rows);
+    }
+}

@@ -1,0 +1,54 @@
+//! `cargo xtask`: the project's benchmarks and long checks, one module for each.
+
+mod bench;
+mod differ;
+mod growth;
+mod launch;
+mod rounds;
+mod solvers;
+mod table;
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
+
+/// The project's benchmarks and long checks.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Run folders of SMT-LIB files through Residua and its peers, side by side
+    Bench(bench::Bench),
+    /// Compare every engine with the peers on random formulas, and shrink disagreements
+    Differ(differ::Differ),
+    /// Measure time and memory against coin size, variables and bits in constants
+    Growth(growth::Growth),
+    /// Check that time and memory stay flat over rounds of push, assert, check and pop
+    Rounds(rounds::Rounds),
+    #[command(hide = true)]
+    Launch(launch::Launch),
+}
+
+/// The workspace's folder.
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is inside the workspace")
+}
+
+fn main() -> ExitCode {
+    let outcome = match Task::parse() {
+        Task::Bench(task) => task.run(),
+        Task::Differ(task) => task.run(),
+        Task::Growth(task) => task.run(),
+        Task::Rounds(task) => task.run(),
+        Task::Launch(task) => task.run(),
+    };
+    outcome.map_or_else(
+        |error| {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
