@@ -10,8 +10,10 @@ use crate::mem::Hook;
 /// Why work ended early. Whatever was being changed when one arose must be dropped, unless its
 /// type says that it survives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+// As wide as a handle and never zero, so most results are returned in registers and test cheaply.
+#[repr(u32)]
 pub enum Stop {
-    Memory,
+    Memory = 1,
     Fuel,
     Stack,
     Interrupt,
