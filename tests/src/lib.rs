@@ -4,3 +4,15 @@ pub mod coins;
 pub mod corpus;
 pub mod random;
 pub mod tree;
+
+use std::io::Write;
+
+/// Says that a test did not run, past the harness's capture of output.
+pub fn skip(test: &str, reason: &str) {
+    _ = writeln!(std::io::stderr(), "SKIPPED {test}: {reason}");
+}
+
+/// How many cases a seeded test runs: `quick`, times `RESIDUA_EFFORT` if that is set.
+pub fn cases(quick: u64) -> u64 {
+    quick * std::env::var("RESIDUA_EFFORT").map_or(1, |it| it.parse().expect("a whole number"))
+}

@@ -46,6 +46,11 @@ pub struct Position {
 impl Position {
     pub const START: Self = Self { line: 1, column: 1 };
 
+    #[inline]
+    pub fn further(self, columns: usize) -> Self {
+        Self { line: self.line, column: self.column.wrapping_add(columns as u32) }
+    }
+
     pub fn next_line(self) -> Self {
         Self { line: self.line.wrapping_add(1), column: 1 }
     }

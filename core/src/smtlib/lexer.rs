@@ -135,7 +135,7 @@ impl<'s, 'a> Lexer<'s, 'a> {
             b'\n' if self.after_return => {}
             b'\n' | b'\r' => self.here = self.here.next_line(),
             0x80..0xc0 => {}
-            _ => self.here.column = self.here.column.wrapping_add(1),
+            _ => self.here = self.here.further(1),
         }
         self.after_return = byte == b'\r';
     }
@@ -170,7 +170,7 @@ impl<'s, 'a> Lexer<'s, 'a> {
             let rest = &self.window[self.cursor..self.filled];
             let count = rest.iter().take_while(|&&byte| IN_SYMBOL[usize::from(byte)]).count();
             self.cursor += count;
-            self.here.column = self.here.column.wrapping_add(count as u32);
+            self.here = self.here.further(count);
             if self.cursor < self.filled || !self.refill(true) {
                 return;
             }
@@ -206,14 +206,52 @@ impl<'s, 'a> Lexer<'s, 'a> {
 
     /// The next token. The end of the text is an error inside a command.
     pub fn next(&mut self) -> Read<Token> {
-        let token = self.scan()?;
+        let token = match self.scan_plain() {
+            Some(token) => token,
+            None => self.scan()?,
+        };
         if self.transcript.is_some() {
             self.transcribe(token)?;
         }
         Ok(token)
     }
 
+    /// Most tokens: after spaces, a parenthesis or a symbol that ends within the window.
     #[inline]
+    fn scan_plain(&mut self) -> Option<Token> {
+        let window = self.window.get(..self.filled).filter(|_| self.long.is_empty())?;
+        let start = self.cursor + window.get(self.cursor..)?.iter().position(|&it| it != b' ')?;
+        let (token, length) = match window[start..] {
+            [b'(', ..] => (Token::Open, 1),
+            [b')', ..] => (Token::Close, 1),
+            [b'0'..=b'9', ..] => return None,
+            ref rest => {
+                let length = rest.iter().position(|&byte| !IN_SYMBOL[usize::from(byte)]);
+                (Token::Symbol, length.filter(|&length| length > 0)?)
+            }
+        };
+        self.at = self.here.further(start - self.cursor);
+        (self.here, self.after_return) = (self.at.further(length), false);
+        (self.start, self.stop, self.cursor) = (start, start + length, start + length);
+        Some(self.nest(token))
+    }
+
+    /// Keeps track of parentheses.
+    #[inline]
+    fn nest(&mut self, token: Token) -> Token {
+        if token == Token::Open {
+            self.opened_at = self.at;
+            if self.depth == 0 {
+                self.command_at = self.at;
+            }
+            self.depth += 1;
+        } else if token == Token::Close {
+            self.depth = self.depth.saturating_sub(1);
+        }
+        token
+    }
+
+    #[inline(never)]
     fn scan(&mut self) -> Read<Token> {
         loop {
             if !self.long.is_empty() {
@@ -229,18 +267,8 @@ impl<'s, 'a> Lexer<'s, 'a> {
             self.advance(first);
             self.stop = self.cursor;
             let token = match first {
-                b'(' => {
-                    self.opened_at = self.at;
-                    if self.depth == 0 {
-                        self.command_at = self.at;
-                    }
-                    self.depth += 1;
-                    return Ok(Token::Open);
-                }
-                b')' => {
-                    self.depth = self.depth.saturating_sub(1);
-                    return Ok(Token::Close);
-                }
+                b'(' => return Ok(self.nest(Token::Open)),
+                b')' => return Ok(self.nest(Token::Close)),
                 b'0'..=b'9' => Token::Numeral,
                 b':' => Token::Keyword,
                 b'#' => Token::OtherLiteral,

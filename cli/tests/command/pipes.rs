@@ -1,0 +1,84 @@
+//! A tool at the other end of a pipe: prompt replies, Ctrl-C, and a pipe that closes.
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Child, ChildStdout, Command, Stdio};
+use std::{thread, time::Duration};
+
+use crate::{RESIDUA, pigeonhole};
+
+struct Pipe {
+    child: Child,
+    replies: BufReader<ChildStdout>,
+}
+
+impl Pipe {
+    fn open(flags: &[&str]) -> Self {
+        let mut command = Command::new(RESIDUA);
+        let mut child =
+            command.args(flags).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        Self { replies: BufReader::new(child.stdout.take().unwrap()), child }
+    }
+
+    fn send(&mut self, text: &str) {
+        self.child.stdin.as_mut().unwrap().write_all(text.as_bytes()).unwrap();
+    }
+
+    fn ask(&mut self, text: &str) -> String {
+        self.send(text);
+        let mut reply = String::new();
+        self.replies.read_line(&mut reply).unwrap();
+        reply.trim_end().to_owned()
+    }
+
+    fn close(mut self) -> Option<i32> {
+        self.child.wait().unwrap().code()
+    }
+}
+
+#[test]
+fn each_reply_comes_before_more_input_and_needs_no_newline() {
+    let mut pipe = Pipe::open(&[]);
+    assert_eq!(pipe.ask("(set-option :print-success true)"), "success");
+    assert!(pipe.ask("(assert (> x 0))").contains("unknown constant"));
+    assert_eq!(pipe.ask("(check-sat)"), "sat");
+    assert_eq!(pipe.ask("(exit)"), "success");
+    assert_eq!(pipe.close(), Some(1));
+}
+
+#[test]
+fn waiting_for_the_rest_of_a_command_is_not_timed() {
+    let mut pipe = Pipe::open(&["--timeout", "0.25"]);
+    assert_eq!(pipe.ask("(echo \"\")(assert "), "\"\"");
+    thread::sleep(Duration::from_millis(400));
+    assert_eq!(pipe.ask("false)(check-sat)"), "unsat");
+    assert_eq!(pipe.close(), Some(0));
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_ends_a_check_and_the_script_goes_on() {
+    let mut pipe = Pipe::open(&["--timeout", "60"]);
+    for _ in 0..2 {
+        assert_eq!(pipe.ask(&format!("(push){}(echo \"\")", pigeonhole())), "\"\"");
+        // In one write, so that the solver is not waiting for input when the signal comes.
+        assert_eq!(pipe.ask("(echo \"\")(check-sat)"), "\"\"");
+        // SAFETY: the call takes no pointer, and the process is our child.
+        assert_eq!(unsafe { libc::kill(pipe.child.id() as i32, libc::SIGINT) }, 0);
+        assert_eq!(pipe.ask(""), "unknown");
+        assert_eq!(pipe.ask("(get-info :reason-unknown)"), "(:reason-unknown interrupted)");
+        assert_eq!(pipe.ask("(pop)(check-sat)"), "sat");
+    }
+    assert_eq!(pipe.close(), Some(0));
+}
+
+#[test]
+fn a_closed_output_ends_the_run_quietly() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let mut command = Command::new(RESIDUA);
+    let mut child =
+        command.stdin(Stdio::piped()).stdout(writer).stderr(Stdio::piped()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(b"(check-sat)").unwrap();
+    let done = child.wait_with_output().unwrap();
+    assert_eq!((done.status.code(), done.stderr), (Some(0), Vec::new()));
+}

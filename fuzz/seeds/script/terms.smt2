@@ -1,0 +1,5 @@
+(define-sort S (T) T)(declare-const x (S Int))(declare-const y Int)(declare-const p Bool)
+(define-fun m ((a Int) (b Int)) Int (* a b))(define-fun n ((a Int)) Int (abs a))(define-const k Int -5)
+(assert (let ((a (m k x)) (b (ite p 1 (div y 3)))) (or (<= a b 9) (distinct a (mod b 4) (n y)))))
+(assert (=> (xor p ((_ divisible 3) (as x Int))) (and (= p false) (>= y 18446744073709551616))))
+(check-sat p)

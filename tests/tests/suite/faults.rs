@@ -1,0 +1,166 @@
+//! Memory or fuel runs out at each point in turn. Every reply is then right, or names the limit;
+//! given room, the same solver answers rightly; and dropping it checks that its arena is empty.
+
+use residua::{Engine, Solver};
+
+use crate::{all_engines, converse, replies, solver};
+
+type Exchanges = &'static [(&'static str, &'static str)];
+
+const PLAIN: Exchanges = &[
+    ("(declare-const x Int)(declare-const y Int)(declare-const p Bool)", ""),
+    ("(assert (and (<= 0 x 9) (<= 0 y 9) (= (+ (* 3 x) (* 5 y)) (ite p 7 11))))", ""),
+    ("(check-sat)", "sat"),
+    ("(get-value (x (mod y 2)))", "((x 2) ((mod y 2) 1))"),
+    ("(push)(assert (! (> x (* 2 y)) :named far))", ""),
+    ("(check-sat)", "unsat"),
+    ("(get-unsat-core)", "(far)"),
+    ("(pop)(check-sat-assuming (p))", "unsat"),
+    ("(get-unsat-assumptions)", "(p)"),
+];
+
+const QUANTIFIED: Exchanges = &[
+    ("(declare-const x Int)", ""),
+    (
+        "(assert (and (< 4 x 9) (forall ((a Int) (b Int)) (=> (and (>= a 0) (>= b 0)) (distinct x (+ (* 3 a) (* 5 b)))))))",
+        "",
+    ),
+    ("(check-sat)", "sat"),
+    ("(get-model)", "(\n  (define-fun x () Int 7)\n)"),
+];
+
+const BITWISE: Exchanges = &[
+    ("(declare-const x Int)(assert (and (int.ispow2 x) (< 5 x 40) (= (mod x 3) 1)))", ""),
+    ("(check-sat)", "sat"),
+    ("(get-value (x))", "((x 16))"),
+];
+
+const OTHER_COMMANDS: Exchanges = &[
+    (
+        "(set-option :global-declarations true)(push 2)(define-sort Z (T) T)(declare-fun x () (Z Int))",
+        "",
+    ),
+    (
+        "(define-fun times ((a Int) (b Int)) Int (* a b))(define-fun next ((a Int)) Int (+ a 1))(pop)",
+        "",
+    ),
+    ("(assert (! (let ((y (next x))) (> (times 3 y) 100000000000000000000)) :named big))", ""),
+    ("(get-assertions)", "((>= x 33333333333333333333))"),
+    ("(minimize x)(check-sat)", "sat"),
+    ("(get-objectives)", "(objectives\n (x 33333333333333333333)\n)"),
+    ("(get-assignment)", "((big true))"),
+    ("(get-qe (exists ((k Int)) (= x (* 2 k))))", "(= (mod x 2) 0)"),
+    ("(echo \"done\")", "\"done\""),
+];
+
+fn problems() -> Vec<(Engine, Exchanges)> {
+    let each = |skipped: Option<Engine>, exchanges: Exchanges| {
+        all_engines().filter(move |&it| Some(it) != skipped).map(move |engine| (engine, exchanges))
+    };
+    (each(None, PLAIN).chain(each(Some(Engine::Unroll), QUANTIFIED)))
+        .chain(each(Some(Engine::Search), BITWISE))
+        .chain([(Engine::Auto, OTHER_COMMANDS)])
+        .collect()
+}
+
+/// Returns whether every reply was the right one.
+fn endure(solver: &mut Solver<'_>, exchanges: Exchanges, reason: &str, limit: &str) -> bool {
+    let mut is_whole = true;
+    for &(commands, expected) in exchanges {
+        let out = replies(solver, commands);
+        if out == expected {
+            continue;
+        }
+        if out == "unknown" {
+            let said = replies(solver, "(get-info :reason-unknown)");
+            assert_eq!(said, format!("(:reason-unknown {reason})"), "{limit}: {commands}");
+        } else {
+            let follows = !is_whole && out.contains("there is no");
+            assert!(follows || out.contains("limit was reached"), "{limit}: {commands}: {out}");
+        }
+        is_whole = false;
+    }
+    is_whole
+}
+
+fn fresh(engine: Engine) -> Solver<'static> {
+    let mut solver = solver();
+    solver.set_engine(engine);
+    solver
+}
+
+#[test]
+fn each_allocation_may_fail() {
+    for (engine, exchanges) in problems() {
+        for count in 0.. {
+            let mut solver = fresh(engine);
+            solver.fail_allocation_after(Some(count));
+            let is_whole = endure(
+                &mut solver,
+                exchanges,
+                "memout",
+                &format!("{engine:?}, allocation {count}"),
+            );
+            if solver.fail_allocation_after(None) {
+                assert!(is_whole && count > 10);
+                break;
+            }
+            solver.reset();
+            converse(&mut solver, exchanges);
+        }
+    }
+}
+
+#[test]
+fn fuel_may_run_out_anywhere() {
+    for (engine, exchanges) in problems() {
+        let mut fuel = 0;
+        loop {
+            let mut solver = fresh(engine);
+            solver.set_fuel(Some(fuel));
+            if endure(&mut solver, exchanges, "fuel", &format!("{engine:?}, fuel {fuel}")) {
+                break;
+            }
+            solver.set_fuel(None);
+            solver.reset();
+            converse(&mut solver, exchanges);
+            // Each unit at first, then steps of a fraction that more effort makes smaller.
+            fuel += 1 + fuel / residua_tests::cases(200);
+        }
+        assert!(fuel > 10);
+    }
+}
+
+#[test]
+fn any_arena_is_enough_for_an_honest_reply() {
+    for (engine, exchanges) in problems() {
+        let mut whole = 0;
+        for bytes in (0..24 << 10).step_by(136).chain([256 << 10]) {
+            let mut buffer = vec![std::mem::MaybeUninit::uninit(); bytes + 1];
+            if let Ok(mut solver) = Solver::new_in(&mut buffer[1..]) {
+                solver.set_engine(engine);
+                whole += u32::from(endure(
+                    &mut solver,
+                    exchanges,
+                    "memout",
+                    &format!("{engine:?}, {bytes} bytes"),
+                ));
+            }
+        }
+        assert!(whole > 0, "{engine:?}");
+    }
+}
+
+#[test]
+fn an_interrupt_or_a_deadline_names_itself() {
+    let check = "(check-sat)(get-info :reason-unknown)";
+    let mut solver = solver();
+    converse(&mut solver, &QUANTIFIED[..2]);
+    solver.set_interrupt(|| true).unwrap();
+    converse(&mut solver, &[(check, "unknown\n(:reason-unknown interrupted)")]);
+    solver.clear_interrupt();
+    solver.set_deadline(Some(std::time::Instant::now()));
+    converse(&mut solver, &[(check, "unknown\n(:reason-unknown timeout)")]);
+    solver.set_deadline(None);
+    converse(&mut solver, &QUANTIFIED[2..]);
+}
