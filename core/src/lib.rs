@@ -9,6 +9,8 @@ extern crate std;
 
 #[cfg(feature = "solver")]
 mod api;
+#[cfg(feature = "automata")]
+mod automata;
 #[cfg(feature = "solver")]
 mod budget;
 #[cfg(feature = "solver")]

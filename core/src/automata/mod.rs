@@ -1,0 +1,125 @@
+//! Deciding formulas with automata that read numbers bit by bit.
+//!
+//! The input is lowered: its leaves are variables, and a bitwise term occurs only in an equation
+//! `z = op(x, y)`. `machine` defines the states, and `compile` chooses how each part is built.
+
+mod atoms;
+mod compile;
+mod convert;
+mod dfa;
+mod diagram;
+mod edge;
+mod explore;
+mod extreme;
+mod instantiate;
+mod machine;
+mod minimize;
+mod monotone;
+mod numbering;
+mod order;
+mod padding;
+mod product;
+mod project;
+mod prune;
+mod renaming;
+mod sets;
+
+pub use dfa::{Branch, Dfa, Link, Target};
+pub use extreme::Extremum;
+
+use crate::budget::{Res, Stop};
+use crate::formula::{Formula, Store, Valuation, Var};
+use crate::mem::{List, Table};
+use crate::rewrite::Rules;
+use compile::Library;
+use machine::Machine;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Construction {
+    /// Derivatives of the whole formula, taken as the search needs them.
+    Derivatives,
+    /// The minimal automaton of each subformula in turn.
+    Classic,
+    /// One or the other for each subformula.
+    Mixed,
+}
+
+/// What was built, also by work that was cut short.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counters {
+    pub states: u64,
+    /// Branches of decision diagrams.
+    pub nodes: u64,
+}
+
+/// A model of the free variables of a lowered formula, if it has one.
+pub fn solve<'a>(
+    store: &mut Store<'a>,
+    formula: Formula,
+    construction: Construction,
+    rules: Rules,
+    counters: &mut Counters,
+) -> Res<Option<Valuation<'a>>> {
+    let (mark, mut library) = (store.mark(), Library::new(store.cx(), construction, rules)?);
+    library.counters = *counters;
+    let model = library.solve(store, formula);
+    *counters = library.counters;
+    store.rewind(mark);
+    model
+}
+
+/// The minimal automaton of a lowered formula. Track `i` reads `tracks[i]`; these are distinct,
+/// and include every free variable.
+pub fn minimal<'a>(
+    store: &mut Store<'a>,
+    formula: Formula,
+    tracks: &[Var],
+    rules: Rules,
+) -> Res<Dfa<'a>> {
+    minimal_by(store, formula, tracks, Construction::Mixed, rules)
+}
+
+fn minimal_by<'a>(
+    store: &mut Store<'a>,
+    formula: Formula,
+    tracks: &[Var],
+    construction: Construction,
+    rules: Rules,
+) -> Res<Dfa<'a>> {
+    let (mark, mut library) = (store.mark(), Library::new(store.cx(), construction, rules)?);
+    let dfa = library.prepare(store, formula).and_then(|formula| library.automaton(store, formula));
+    let dfa = dfa.and_then(|dfa| library.number_tracks(dfa, tracks));
+    store.rewind(mark);
+    dfa
+}
+
+impl<'a> Library<'a> {
+    fn prepare(&mut self, store: &mut Store<'a>, formula: Formula) -> Res<Formula> {
+        self.order(store, formula)?;
+        self.instantiate_extremes(store, formula)
+    }
+
+    fn solve(&mut self, store: &mut Store<'a>, formula: Formula) -> Res<Option<Valuation<'a>>> {
+        let vars = store.free_vars(formula)?;
+        let formula = self.prepare(store, formula)?;
+        let mut machine = Machine::new(store, self)?;
+        let start = machine.compile(formula, false)?;
+        machine.find_model(start, &vars)
+    }
+
+    /// Turns the levels of an automaton into positions in `tracks`.
+    fn number_tracks(&mut self, mut dfa: Dfa<'a>, tracks: &[Var]) -> Res<Dfa<'a>> {
+        let mut positions = Table::new(dfa.cx());
+        for (at, &var) in tracks.iter().enumerate() {
+            positions.insert(self.level(var)?, at as u32)?;
+        }
+        dfa.cx().burn(self.levels.len() + dfa.branches.len())?;
+        for branch in &mut dfa.branches {
+            branch.track = *positions.get(&branch.track).ok_or(Stop::Internal)?;
+        }
+        let order =
+            (0..self.levels.len() as u32).filter_map(|level| positions.get(&level).copied());
+        dfa.order = List::collect(dfa.cx(), order)?;
+        Ok(dfa)
+    }
+}
