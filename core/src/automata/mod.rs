@@ -23,6 +23,8 @@ mod project;
 mod prune;
 mod renaming;
 mod sets;
+#[cfg(test)]
+mod tests;
 
 pub use dfa::{Branch, Dfa, Link, Target};
 pub use extreme::Extremum;
