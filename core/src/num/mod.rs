@@ -3,6 +3,8 @@
 mod bits;
 mod decimal;
 mod divide;
+#[cfg(feature = "search")]
+mod float;
 mod gcd;
 mod int;
 mod magnitude;

@@ -1,4 +1,15 @@
 //! Search: clause learning over a layered solver for conjunctions of integer constraints.
 
+mod arithmetic;
+mod encode;
+mod engine;
+mod integer;
 mod lists;
 pub mod sat;
+mod simplex;
+mod sparse;
+#[cfg(test)]
+mod tests;
+
+pub use engine::{Counters, Search};
+pub use sat::Outcome;
