@@ -37,7 +37,11 @@ impl<'a> Core<'a> {
         self.require_whole()?;
         let tracked = self.assertions.iter().filter(|it| it.tracked).map(|it| it.formula);
         let assumed = List::collect(self.cx(), tracked.chain(assumptions.iter().copied()))?;
-        let mut verdict = self.decide_afresh(assumed)?;
+        #[cfg(feature = "search")]
+        let verdict = self.decide_incrementally(&assumed)?;
+        #[cfg(not(feature = "search"))]
+        let verdict = None;
+        let mut verdict = verdict.map_or_else(|| self.decide_afresh(&assumed), Ok)?;
         if let Verdict::Sat(model) = &mut verdict {
             self.optimize(assumptions, model)?;
             self.verify(assumptions, model)?;
@@ -45,10 +49,11 @@ impl<'a> Core<'a> {
         Ok(verdict)
     }
 
-    fn decide_afresh(&mut self, assumed: List<'a, Formula>) -> Res<Verdict<'a>> {
-        Ok(match self.model_assuming(&assumed)? {
+    pub(super) fn decide_afresh(&mut self, assumed: &[Formula]) -> Res<Verdict<'a>> {
+        self.statistics.answered_by = None;
+        Ok(match self.model_assuming(assumed)? {
             Some(model) => Verdict::Sat(model),
-            None => Verdict::Unsat { core: assumed, reduced: false },
+            None => Verdict::Unsat { core: List::from_slice(self.cx(), assumed)?, reduced: false },
         })
     }
 

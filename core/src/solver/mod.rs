@@ -5,6 +5,8 @@
 
 mod check;
 mod constants;
+#[cfg(feature = "search")]
+mod incremental;
 #[cfg(feature = "smtlib")]
 mod loss;
 mod model;
@@ -97,6 +99,11 @@ pub struct Core<'a> {
     last_serial: u32,
     verdict: Verdict<'a>,
     statistics: Statistics,
+    #[cfg(feature = "search")]
+    incremental: Option<incremental::Incremental<'a>>,
+    /// Whether there was a check since the last reset.
+    #[cfg(feature = "search")]
+    checked: bool,
 }
 
 impl<'a> Core<'a> {
@@ -122,6 +129,10 @@ impl<'a> Core<'a> {
             last_serial: 1,
             verdict: Verdict::None,
             statistics: Statistics::default(),
+            #[cfg(feature = "search")]
+            incremental: None,
+            #[cfg(feature = "search")]
+            checked: false,
         })
     }
 
@@ -207,6 +218,10 @@ impl<'a> Core<'a> {
     /// Closes every scope and drops every assertion, and the constants unless they are global.
     pub fn reset_assertions(&mut self) {
         self.scopes.clear();
+        #[cfg(feature = "search")]
+        {
+ (self.incremental, self.checked) = (None, false);
+ }
         self.unrecorded = 0;
         // A lost declaration is as global as the others.
         self.loss = self.loss.filter(|&(depth, _)| depth == 0 && self.options.global_declarations);
@@ -223,6 +238,8 @@ impl<'a> Core<'a> {
         self.verdict = Verdict::None;
         self.assertions.truncate(scope.assertions as usize);
         self.objectives.truncate(scope.objectives as usize);
+        #[cfg(feature = "search")]
+        self.pop_incremental();
         if !self.options.global_declarations {
             self.constants.truncate(scope.constants as usize);
             self.store.rewind(scope.mark);

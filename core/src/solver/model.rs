@@ -79,10 +79,8 @@ impl<'a> Core<'a> {
     /// An equivalent formula with no quantifier.
     #[cfg(feature = "search")]
     pub fn eliminate(&mut self, formula: Formula) -> Res<Formula> {
-        if self.store.has(formula, Features::QUANTIFIER) {
-            Err(Stop::Unsupported)
-        } else {
-            Ok(formula)
-        }
+        let mark = self.store.mark();
+        let free = crate::search::quantifiers::eliminate(&mut self.store, formula);
+        free.inspect_err(|_| self.store.rewind(mark))
     }
 }

@@ -3,6 +3,7 @@
 use super::{Core, Verdict};
 use crate::budget::{Res, Stop};
 use crate::formula::{Formula, Term, Valuation};
+use crate::mem::List;
 use crate::num::Int;
 
 #[derive(Clone)]
@@ -32,11 +33,28 @@ impl<'a> Core<'a> {
     }
 
     /// Replaces `model` by an optimal one.
-    pub(super) fn optimize(
-        &mut self,
-        _assumptions: &[Formula],
-        _model: &mut Valuation<'a>,
-    ) -> Res<()> {
-        if self.objectives.is_empty() { Ok(()) } else { Err(Stop::Unsupported) }
+    pub(super) fn optimize(&mut self, assumptions: &[Formula], model: &mut Valuation<'a>) -> Res<()> {
+        if self.objectives.is_empty() {
+            return Ok(());
+        }
+        let cx = self.cx();
+        let mut parts = List::from_slice(cx, assumptions)?;
+        parts.push(self.conjunction()?)?;
+        for at in 0..self.objectives.len() {
+            let Objective { term, maximize, .. } = self.objectives[at];
+            let sign = if maximize { Int::ONE } else { Int::MINUS_ONE };
+            let (formula, score) = (self.store.and(&parts)?, self.store.affine(&sign, term, &Int::ZERO)?);
+            self.objectives[at].optimum = match self.strategy().maximize(formula, score)? {
+                None => Optimum::Unbounded,
+                Some(best) => {
+                    // The model comes from a check of its own, which also tests the optimum.
+                    parts.push(self.store.has_value(score, &best)?)?;
+                    let attained = self.store.and(&parts)?;
+                    *model = self.strategy().decide(attained)?.ok_or(Stop::Internal)?;
+                    Optimum::Attained(best.mul(&sign, cx)?)
+                }
+            };
+        }
+        Ok(())
     }
 }

@@ -1,12 +1,19 @@
-//! Which engine gets how much fuel.
+//! Which engine gets how much fuel: rewrite, split into independent parts, and race the engines
+//! on each part. Only fuel and the formula's shape decide, so every machine does the same.
 
+mod optimize;
+mod plan;
+mod race;
 mod statistics;
 
 pub use statistics::{Engine, Statistics};
 
 use crate::budget::{Res, Stop};
-use crate::formula::{Formula, Store, Valuation};
-use crate::rewrite::Rules;
+use crate::formula::{Features, Formula, Store, Valuation};
+use crate::rewrite::{self, Rules};
+
+/// Fuel for optional rewriting: a base, and so much for each node in the store.
+const REWRITING_FUEL: (u64, u64) = (2_000_000, 2_000);
 
 pub struct Strategy<'s, 'a> {
     pub store: &'s mut Store<'a>,
@@ -16,12 +23,90 @@ pub struct Strategy<'s, 'a> {
 }
 
 impl<'a> Strategy<'_, 'a> {
-    /// A model of the formula, or `None` if it has none.
+    /// A model of the formula, or `None` if it has none. The store is left as it was.
     pub fn decide(&mut self, formula: Formula) -> Res<Option<Valuation<'a>>> {
-        match formula {
-            Formula::TRUE => Ok(Some(Valuation::new(self.store.cx()))),
-            Formula::FALSE => Ok(None),
-            _ => Err(Stop::Unsupported),
+        let mark = self.store.mark();
+        let model = self.rewrite_and_decide(formula);
+        self.store.rewind(mark);
+        let Some(found) = model? else { return Ok(None) };
+        let mut model = Valuation::new(self.store.cx());
+        for (var, value) in found.assigned().iter().filter(|entry| mark.keeps(entry.0)) {
+            model.define(*var, value.clone())?;
         }
+        Ok(Some(model))
+    }
+
+    fn rewrite_and_decide(&mut self, mut formula: Formula) -> Res<Option<Valuation<'a>>> {
+        let searches = cfg!(feature = "search") && matches!(self.engine, Engine::Auto | Engine::Search | Engine::Unroll);
+        let simplified = !searches || self.store.has(formula, Features::QUANTIFIER);
+        if simplified {
+            formula = self.simplify(formula)?;
+            formula = rewrite::open_outermost(self.store, formula)?;
+        }
+        #[cfg(feature = "search")]
+        if searches
+            && self.rules.has(rewrite::Technique::Rewrite)
+            && !formula.is_constant()
+            && !self.store.has(formula, Features::QUANTIFIER | Features::BITWISE)
+            && let Some((presolved, definitions)) = self.if_affordable(|store| rewrite::presolve(store, formula))?
+        {
+            let Some(mut model) = self.decide_parts(presolved, false)? else { return Ok(None) };
+            definitions.complete(self.store, &mut model)?;
+            return Ok(Some(model));
+        }
+        self.decide_parts(formula, simplified)
+    }
+
+    fn simplify(&mut self, formula: Formula) -> Res<Formula> {
+        let rules = self.rules;
+        Ok(self.if_affordable(|store| rewrite::simplify(store, formula, rules))?.unwrap_or(formula))
+    }
+
+    /// Runs work that can be done without; `None`, with its nodes forgotten, if it takes too much.
+    fn if_affordable<T>(&mut self, work: impl FnOnce(&mut Store<'a>) -> Res<T>) -> Res<Option<T>> {
+        let (cx, mark) = (self.store.cx(), self.store.mark());
+        let fuel = REWRITING_FUEL.0 + REWRITING_FUEL.1 * self.store.len() as u64;
+        match cx.slice(fuel, || work(self.store)) {
+            Ok(None) | Err(Stop::Memory | Stop::Stack) => {
+                self.store.rewind(mark);
+                Ok(None)
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// A part that no engine can finish does not hide another that has no model.
+    fn decide_parts(&mut self, formula: Formula, simplified: bool) -> Res<Option<Valuation<'a>>> {
+        let mut model = Valuation::new(self.store.cx());
+        if formula.is_constant() {
+            return Ok((formula == Formula::TRUE).then_some(model));
+        }
+        let mut parts = rewrite::independent_parts(self.store, formula)?;
+        let (mut fuel, mut failure) = (race::FIRST_PASS_FUEL, None);
+        while !parts.is_empty() {
+            let mut waiting = parts.len();
+            for &part in &parts.take() {
+                let (cx, mark) = (self.store.cx(), self.store.mark());
+                let outcome = cx.slice(if waiting == 1 { u64::MAX } else { fuel }, || self.race(part, simplified));
+                self.store.rewind(mark);
+                match outcome {
+                    Ok(None) => {
+                        parts.push(part)?;
+                        continue;
+                    }
+                    Ok(Some(None)) => return Ok(None),
+                    Ok(Some(Some(found))) => {
+                        for (var, value) in found.assigned().iter().filter(|entry| mark.keeps(entry.0)) {
+                            model.define(*var, value.clone())?;
+                        }
+                    }
+                    Err(stop @ (Stop::Memory | Stop::Stack | Stop::Unsupported)) => failure = Some(stop),
+                    Err(stop) => return Err(stop),
+                }
+                waiting -= 1;
+            }
+            fuel = fuel.saturating_mul(8);
+        }
+        failure.map_or(Ok(Some(model)), Err)
     }
 }

@@ -25,6 +25,15 @@ impl Engine {
     pub const WORKERS: &'static [Self] =
         &[Self::Derivatives, Self::Classic, Self::Automata, Self::Search, Self::Unroll];
 
+    /// Whether this build has it.
+    pub(crate) fn is_built(self) -> bool {
+        match self {
+            Self::Auto => true,
+            Self::Search | Self::Unroll => cfg!(feature = "search"),
+            _ => cfg!(feature = "automata"),
+        }
+    }
+
     /// Its name on the command line.
     pub fn name(self) -> &'static str {
         match self {
@@ -64,6 +73,12 @@ impl Statistics {
     /// The fuel that one engine burnt.
     pub fn fuel_of(&self, engine: Engine) -> u64 {
         self.engine_fuel[engine as usize]
+    }
+
+    #[cfg(feature = "search")]
+    pub(crate) fn count_search(&mut self, before: crate::search::Counters, after: crate::search::Counters) {
+        self.conflicts += after.conflicts - before.conflicts;
+        self.pivots += after.pivots - before.pivots;
     }
 
     pub(crate) fn charge(&mut self, engine: Engine, fuel: u64) {

@@ -1,0 +1,78 @@
+//! Quantifier elimination: collect the regions where a player wins until none is left, and then
+//! make them few and short.
+
+use super::Player;
+use crate::budget::{Res, Stop};
+use crate::formula::{Features, Formula, Images, Node, Store};
+use crate::mem::List;
+use crate::rewrite::{Rules, simplify};
+use crate::search::{Outcome, Search};
+
+/// Fuel for one attempt to show that a conjunct or a region is not needed.
+const TIDYING_FUEL: u64 = 100_000;
+
+/// An equivalent formula with no quantifier.
+pub fn eliminate(store: &mut Store<'_>, formula: Formula) -> Res<Formula> {
+    let formula = simplify(store, formula, Rules::ALL)?;
+    if !store.has(formula, Features::QUANTIFIER) {
+        return Ok(formula);
+    }
+    let mut images = Images::new(store.cx());
+    for &expr in &store.outside_quantifiers(formula.into())? {
+        let image = match store.node(expr) {
+            Node::Exists { .. } => eliminate_outermost(store, expr.formula())?.into(),
+            _ => store.rebuild(expr, &images)?,
+        };
+        images.set(expr, image)?;
+    }
+    simplify(store, images.formula(formula), Rules::ALL)
+}
+
+fn eliminate_outermost(store: &mut Store<'_>, quantifier: Formula) -> Res<Formula> {
+    let (free, mut regions) = (store.free_vars(quantifier)?, List::new(store.cx()));
+    let mut player = Player::new(store, quantifier)?;
+    while matches!(player.play(store, &[], u64::MAX)?, Outcome::Sat) {
+        let region = player.winning_region(store, &free, u64::MAX)?.ok_or(Stop::Internal)?;
+        let region = store.and(&region)?;
+        player.restrict(store, !region)?;
+        regions.push(region)?;
+    }
+    drop(player);
+    tidy(store, &mut regions)?;
+    store.or(&regions)
+}
+
+/// Drops each conjunct without which a region still lies in the union, and each region that the
+/// others cover.
+fn tidy<'a>(store: &mut Store<'a>, regions: &mut List<'a, Formula>) -> Res<()> {
+    let cx = store.cx();
+    let (mut search, outside) = (Search::new(cx)?, !store.or(regions)?);
+    let mut is_empty =
+        |store: &Store<'a>, parts: &[Formula]| Ok(matches!(search.check(store, parts, TIDYING_FUEL)?, Outcome::Unsat));
+    let mut grown = List::new(cx);
+    for &region in &regions.take() {
+        let covered = !store.or(&grown)?;
+        if is_empty(store, &[region, covered])? {
+            continue;
+        }
+        let mut parts = store.conjuncts(region)?;
+        parts.push(outside)?;
+        for at in (0..parts.len() - 1).rev() {
+            let conjunct = core::mem::replace(&mut parts[at], Formula::TRUE);
+            if !is_empty(store, &parts)? {
+                parts[at] = conjunct;
+            }
+        }
+        parts.pop();
+        grown.push(store.and(&parts)?)?;
+    }
+    for at in 0..grown.len() {
+        let region = core::mem::replace(&mut grown[at], Formula::FALSE);
+        let uncovered = !store.or(&grown)?;
+        if !is_empty(store, &[region, uncovered])? {
+            grown[at] = region;
+        }
+    }
+    *regions = grown;
+    Ok(())
+}

@@ -1,0 +1,133 @@
+//! Engines take turns on one formula, with more fuel each round, so a bad first pick costs a small
+//! factor. Search resumes where it paused; automata start again, and hold no memory between turns.
+
+use super::plan::plan;
+use super::{Engine, Strategy};
+use crate::budget::{Res, Stop};
+use crate::formula::{Formula, Valuation};
+use crate::mem::List;
+#[cfg(feature = "search")]
+use crate::{mem::Boxed, search};
+
+const GROWTH: u64 = 3;
+/// Fuel for each of several independent parts, before any gets more.
+pub const FIRST_PASS_FUEL: u64 = 3_000_000;
+
+/// `None` if the turn's fuel was not enough; else a model, if there is one.
+type Turn<'a> = Res<Option<Option<Valuation<'a>>>>;
+
+struct Entrant<'a> {
+    engine: Engine,
+    fuel: u64,
+    progress: Progress<'a>,
+}
+
+/// What an engine keeps between turns.
+enum Progress<'a> {
+    None(core::marker::PhantomData<&'a ()>),
+    #[cfg(feature = "search")]
+    Search(Boxed<'a, search::quantifiers::Player<'a>>),
+}
+
+impl Progress<'_> {
+    const NONE: Self = Self::None(core::marker::PhantomData);
+}
+
+impl<'a> Strategy<'_, 'a> {
+    pub(super) fn race(&mut self, formula: Formula, simplified: bool) -> Res<Option<Valuation<'a>>> {
+        let (cx, plan) = (self.store.cx(), plan(self.store, formula, self.engine)?);
+        let mut entrants = List::collect(cx, plan.iter().map(|&(engine, fuel)| Entrant { engine, fuel, progress: Progress::NONE }))?;
+        let (mark, mut next, mut failure) = (self.store.mark(), 0, Stop::Unsupported);
+        // Once memory is short, no engine keeps any while another works.
+        let mut crowded = false;
+        while !entrants.is_empty() {
+            next %= entrants.len();
+            let alone = entrants.len() == 1;
+            let had_company = entrants.iter().enumerate().any(|(at, it)| at != next && !matches!(it.progress, Progress::None(_)));
+            let (entrant, before) = (&mut entrants[next], cx.used());
+            let outcome = self.turn(entrant, formula, simplified, if alone { u64::MAX } else { entrant.fuel });
+            self.statistics.charge(entrant.engine, cx.used() - before);
+            match outcome {
+                Ok(Some(model)) => {
+                    self.statistics.answered_by = Some(entrant.engine);
+                    return Ok(model);
+                }
+                Ok(None) => {
+                    entrant.fuel = entrant.fuel.saturating_mul(GROWTH);
+                    next += 1;
+                }
+                Err(Stop::Memory) if had_company => crowded = true,
+                Err(stop @ (Stop::Memory | Stop::Stack | Stop::Unsupported)) => {
+                    let retired = entrant.engine;
+                    entrants.retain(|it| it.engine != retired);
+                    failure = if stop == Stop::Unsupported { failure } else { stop };
+                }
+                Err(stop) => return Err(stop),
+            }
+            if crowded {
+                entrants.iter_mut().for_each(|it| it.progress = Progress::NONE);
+            }
+            if entrants.iter().all(|it| matches!(it.progress, Progress::None(_))) {
+                self.store.rewind(mark);
+            }
+        }
+        Err(failure)
+    }
+
+    #[cfg_attr(not(all(feature = "search", feature = "automata")), allow(unused_variables))]
+    fn turn(&mut self, entrant: &mut Entrant<'a>, formula: Formula, simplified: bool, fuel: u64) -> Turn<'a> {
+        match entrant.engine {
+            #[cfg(feature = "search")]
+            Engine::Search => self.search(&mut entrant.progress, formula, fuel),
+            #[cfg(feature = "automata")]
+            engine @ (Engine::Derivatives | Engine::Classic | Engine::Automata) => {
+                let (cx, mark) = (self.store.cx(), self.store.mark());
+                let outcome = cx.slice(fuel, || self.automata(engine, formula, simplified));
+                self.store.rewind(mark);
+                outcome
+            }
+            _ => Err(Stop::Unsupported),
+        }
+    }
+
+    #[cfg(feature = "search")]
+    fn search(&mut self, progress: &mut Progress<'a>, formula: Formula, fuel: u64) -> Turn<'a> {
+        let cx = self.store.cx();
+        let mut player = match core::mem::replace(progress, Progress::NONE) {
+            Progress::Search(player) => player,
+            _ => search::quantifiers::Player::new(self.store, formula)?,
+        };
+        let before = player.search().counters();
+        let outcome = player.play(self.store, &[], cx.used().saturating_add(fuel));
+        self.statistics.count_search(before, player.search().counters());
+        Ok(match outcome? {
+            search::Outcome::Sat => Some(Some(core::mem::replace(&mut player.model, Valuation::new(cx)))),
+            search::Outcome::Unsat => Some(None),
+            search::Outcome::Paused => {
+                *progress = Progress::Search(player);
+                None
+            }
+        })
+    }
+
+    /// The model may also give values to variables newer than `formula`.
+    #[cfg(feature = "automata")]
+    fn automata(&mut self, engine: Engine, mut formula: Formula, simplified: bool) -> Res<Option<Valuation<'a>>> {
+        use crate::automata::{Construction, Counters, solve};
+        use crate::rewrite::{lower, open_outermost};
+        let construction = match engine {
+            Engine::Derivatives => Construction::Derivatives,
+            Engine::Classic => Construction::Classic,
+            _ => Construction::Mixed,
+        };
+        if !simplified {
+            formula = self.simplify(formula)?;
+        }
+        formula = lower(self.store, formula, self.rules)?;
+        formula = open_outermost(self.store, formula)?;
+        let mut counters = Counters::default();
+        let model = solve(self.store, formula, construction, self.rules, &mut counters);
+        self.statistics.states += counters.states;
+        model
+    }
+}
