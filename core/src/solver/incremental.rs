@@ -20,6 +20,8 @@ pub(super) struct Incremental<'a> {
     depth: usize,
     /// How many assertions it has seen.
     seen: usize,
+    /// It knows no node from this number on.
+    nodes: usize,
 }
 
 impl<'a> Core<'a> {
@@ -57,8 +59,9 @@ impl<'a> Core<'a> {
         let (cx, start) = (self.cx(), self.cx().used());
         let mut incremental = match self.incremental.take() {
             Some(incremental) => incremental,
-            None => Incremental { search: Search::new(cx)?, depth: 0, seen: 0 },
+            None => Incremental { search: Search::new(cx)?, depth: 0, seen: 0, nodes: 0 },
         };
+        incremental.nodes = self.store.len();
         let before = incremental.search.counters();
         let outcome = self.catch_up(&mut incremental).and_then(|()| incremental.search.check(&self.store, assumed, fuel));
         self.statistics.charge(Engine::Search, cx.used() - start);
@@ -93,10 +96,17 @@ impl<'a> Core<'a> {
         }
     }
 
+    /// Drops the engine if it may know a node that the store has forgotten.
+    #[cfg(feature = "smtlib")]
+    pub(super) fn drop_stale_incremental(&mut self) {
+        self.incremental.take_if(|incremental| incremental.nodes > self.store.len());
+    }
+
     /// Closes the engine's scopes that the solver has closed. A limit drops the engine instead.
     pub(super) fn pop_incremental(&mut self) {
         while let Some(incremental) = self.incremental.as_mut().filter(|it| it.depth > self.scopes.len()) {
             incremental.depth -= 1;
+            incremental.nodes = incremental.nodes.min(self.store.len());
             incremental.seen = incremental.seen.min(self.assertions.len());
             if incremental.search.pop().is_err() {
                 self.incremental = None;

@@ -51,6 +51,8 @@ impl Core<'_> {
     /// Forgets the nodes made since `mark`, none of which is asserted or declared.
     pub fn rewind(&mut self, mark: Mark) {
         self.store.rewind(mark);
+        #[cfg(feature = "search")]
+        self.drop_stale_incremental();
         if let Verdict::Sat(model) = &mut self.verdict {
             model.forget();
         }

@@ -238,12 +238,12 @@ impl<'a> Core<'a> {
         self.verdict = Verdict::None;
         self.assertions.truncate(scope.assertions as usize);
         self.objectives.truncate(scope.objectives as usize);
-        #[cfg(feature = "search")]
-        self.pop_incremental();
         if !self.options.global_declarations {
             self.constants.truncate(scope.constants as usize);
             self.store.rewind(scope.mark);
         }
+        #[cfg(feature = "search")]
+        self.pop_incremental();
     }
 
     /// The serial number of the scope that the expression was made in. Never zero.
