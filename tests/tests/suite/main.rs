@@ -8,6 +8,7 @@ mod engines;
 mod errors;
 mod faults;
 mod language;
+mod layers;
 mod printing;
 mod sizes;
 mod streaming;
