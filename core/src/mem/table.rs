@@ -67,8 +67,13 @@ impl<'a, K: Key, V> Table<'a, K, V> {
 
     /// Adds a key that is known to be new, and returns its position.
     pub fn add(&mut self, key: K, value: V) -> Res<usize> {
+        self.add_hashed(key.fold(0), key, value)
+    }
+
+    #[inline]
+    fn add_hashed(&mut self, hash: u32, key: K, value: V) -> Res<usize> {
         self.entries.reserve(1)?;
-        let at = self.index.add(key.fold(0))?;
+        let at = self.index.add(hash)?;
         self.entries.push((key, value))?;
         Ok(at)
     }
@@ -76,6 +81,18 @@ impl<'a, K: Key, V> Table<'a, K, V> {
     pub fn truncate(&mut self, len: usize) {
         self.index.truncate(len);
         self.entries.truncate(len);
+    }
+}
+
+impl<K: Key> Table<'_, K, ()> {
+    /// The key's position, which equals the former length if it is new.
+    #[inline]
+    pub fn intern(&mut self, key: K) -> Res<usize> {
+        let hash = key.fold(0);
+        match self.index.find(hash, |at| self.entries[at].0 == key) {
+            Some(at) => Ok(at),
+            None => self.add_hashed(hash, key, ()),
+        }
     }
 }
 

@@ -5,6 +5,7 @@ mod encode;
 mod engine;
 mod integer;
 mod lists;
+pub mod quantifiers;
 pub mod sat;
 mod simplex;
 mod sparse;

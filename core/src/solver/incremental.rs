@@ -28,12 +28,16 @@ impl<'a> Core<'a> {
     /// Decides the assertions with the lasting engine, if that suits them. While it is slow to
     /// answer, it takes turns with the whole strategy.
     pub(super) fn decide_incrementally(&mut self, assumed: &[Formula]) -> Res<Option<Verdict<'a>>> {
-        let repeated = core::mem::replace(&mut self.checked, true) || !self.scopes.is_empty() || !assumed.is_empty();
+        let repeated = core::mem::replace(&mut self.checked, true)
+            || !self.scopes.is_empty()
+            || !assumed.is_empty();
         let seen = self.incremental.as_ref().map_or(0, |incremental| incremental.seen);
-        let mut formulas = self.assertions[seen..].iter().map(|it| it.formula).chain(assumed.iter().copied());
+        let mut formulas =
+            self.assertions[seen..].iter().map(|it| it.formula).chain(assumed.iter().copied());
         if !matches!(self.options.engine, Engine::Auto | Engine::Search)
             || !repeated && self.store.len() > TINY
-            || formulas.any(|formula| self.store.has(formula, Features::QUANTIFIER | Features::BITWISE))
+            || formulas
+                .any(|formula| self.store.has(formula, Features::QUANTIFIER | Features::BITWISE))
         {
             return Ok(None);
         }
@@ -63,12 +67,17 @@ impl<'a> Core<'a> {
         };
         incremental.nodes = self.store.len();
         let before = incremental.search.counters();
-        let outcome = self.catch_up(&mut incremental).and_then(|()| incremental.search.check(&self.store, assumed, fuel));
+        let outcome = self
+            .catch_up(&mut incremental)
+            .and_then(|()| incremental.search.check(&self.store, assumed, fuel));
         self.statistics.charge(Engine::Search, cx.used() - start);
         self.statistics.count_search(before, incremental.search.counters());
         let verdict = match outcome? {
             Outcome::Paused => None,
-            Outcome::Unsat => Some(Verdict::Unsat { core: List::from_slice(cx, incremental.search.core())?, reduced: true }),
+            Outcome::Unsat => Some(Verdict::Unsat {
+                core: List::from_slice(cx, incremental.search.core())?,
+                reduced: true,
+            }),
             Outcome::Sat => {
                 let mut model = Valuation::new(cx);
                 incremental.search.model(&mut model)?;
@@ -84,7 +93,8 @@ impl<'a> Core<'a> {
         loop {
             let next_scope = self.scopes.get(incremental.depth);
             let end = next_scope.map_or(self.assertions.len(), |scope| scope.assertions as usize);
-            for assertion in self.assertions[incremental.seen..end].iter().filter(|it| !it.tracked) {
+            for assertion in self.assertions[incremental.seen..end].iter().filter(|it| !it.tracked)
+            {
                 incremental.search.assert(&self.store, assertion.formula)?;
             }
             incremental.seen = end;
@@ -104,7 +114,9 @@ impl<'a> Core<'a> {
 
     /// Closes the engine's scopes that the solver has closed. A limit drops the engine instead.
     pub(super) fn pop_incremental(&mut self) {
-        while let Some(incremental) = self.incremental.as_mut().filter(|it| it.depth > self.scopes.len()) {
+        while let Some(incremental) =
+            self.incremental.as_mut().filter(|it| it.depth > self.scopes.len())
+        {
             incremental.depth -= 1;
             incremental.nodes = incremental.nodes.min(self.store.len());
             incremental.seen = incremental.seen.min(self.assertions.len());

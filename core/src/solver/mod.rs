@@ -220,8 +220,8 @@ impl<'a> Core<'a> {
         self.scopes.clear();
         #[cfg(feature = "search")]
         {
- (self.incremental, self.checked) = (None, false);
- }
+            (self.incremental, self.checked) = (None, false);
+        }
         self.unrecorded = 0;
         // A lost declaration is as global as the others.
         self.loss = self.loss.filter(|&(depth, _)| depth == 0 && self.options.global_declarations);

@@ -33,7 +33,11 @@ impl<'a> Core<'a> {
     }
 
     /// Replaces `model` by an optimal one.
-    pub(super) fn optimize(&mut self, assumptions: &[Formula], model: &mut Valuation<'a>) -> Res<()> {
+    pub(super) fn optimize(
+        &mut self,
+        assumptions: &[Formula],
+        model: &mut Valuation<'a>,
+    ) -> Res<()> {
         if self.objectives.is_empty() {
             return Ok(());
         }
@@ -43,7 +47,8 @@ impl<'a> Core<'a> {
         for at in 0..self.objectives.len() {
             let Objective { term, maximize, .. } = self.objectives[at];
             let sign = if maximize { Int::ONE } else { Int::MINUS_ONE };
-            let (formula, score) = (self.store.and(&parts)?, self.store.affine(&sign, term, &Int::ZERO)?);
+            let (formula, score) =
+                (self.store.and(&parts)?, self.store.affine(&sign, term, &Int::ZERO)?);
             self.objectives[at].optimum = match self.strategy().maximize(formula, score)? {
                 None => Optimum::Unbounded,
                 Some(best) => {

@@ -37,22 +37,12 @@ impl<'a> Strategy<'_, 'a> {
     }
 
     fn rewrite_and_decide(&mut self, mut formula: Formula) -> Res<Option<Valuation<'a>>> {
-        let searches = cfg!(feature = "search") && matches!(self.engine, Engine::Auto | Engine::Search | Engine::Unroll);
+        let searches = cfg!(feature = "search")
+            && matches!(self.engine, Engine::Auto | Engine::Search | Engine::Unroll);
         let simplified = !searches || self.store.has(formula, Features::QUANTIFIER);
         if simplified {
             formula = self.simplify(formula)?;
             formula = rewrite::open_outermost(self.store, formula)?;
-        }
-        #[cfg(feature = "search")]
-        if searches
-            && self.rules.has(rewrite::Technique::Rewrite)
-            && !formula.is_constant()
-            && !self.store.has(formula, Features::QUANTIFIER | Features::BITWISE)
-            && let Some((presolved, definitions)) = self.if_affordable(|store| rewrite::presolve(store, formula))?
-        {
-            let Some(mut model) = self.decide_parts(presolved, false)? else { return Ok(None) };
-            definitions.complete(self.store, &mut model)?;
-            return Ok(Some(model));
         }
         self.decide_parts(formula, simplified)
     }
@@ -87,7 +77,9 @@ impl<'a> Strategy<'_, 'a> {
             let mut waiting = parts.len();
             for &part in &parts.take() {
                 let (cx, mark) = (self.store.cx(), self.store.mark());
-                let outcome = cx.slice(if waiting == 1 { u64::MAX } else { fuel }, || self.race(part, simplified));
+                let outcome = cx.slice(if waiting == 1 { u64::MAX } else { fuel }, || {
+                    self.race(part, simplified)
+                });
                 self.store.rewind(mark);
                 match outcome {
                     Ok(None) => {
@@ -96,11 +88,15 @@ impl<'a> Strategy<'_, 'a> {
                     }
                     Ok(Some(None)) => return Ok(None),
                     Ok(Some(Some(found))) => {
-                        for (var, value) in found.assigned().iter().filter(|entry| mark.keeps(entry.0)) {
+                        for (var, value) in
+                            found.assigned().iter().filter(|entry| mark.keeps(entry.0))
+                        {
                             model.define(*var, value.clone())?;
                         }
                     }
-                    Err(stop @ (Stop::Memory | Stop::Stack | Stop::Unsupported)) => failure = Some(stop),
+                    Err(stop @ (Stop::Memory | Stop::Stack | Stop::Unsupported)) => {
+                        failure = Some(stop)
+                    }
                     Err(stop) => return Err(stop),
                 }
                 waiting -= 1;

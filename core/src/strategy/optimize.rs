@@ -23,16 +23,20 @@ impl<'a> Strategy<'_, 'a> {
                 if !running[method] {
                     continue;
                 }
-                let share = if running[1 - method] { fuel / [1, divisor][method] } else { u64::MAX };
+                let share =
+                    if running[1 - method] { fuel / [1, divisor][method] } else { u64::MAX };
                 let (engine, before) = ([Engine::Search, Engine::Automata][method], cx.used());
-                let outcome = cx.slice(share, || self.maximize_by(engine, formula, objective, &mut best));
+                let outcome =
+                    cx.slice(share, || self.maximize_by(engine, formula, objective, &mut best));
                 self.statistics.charge(engine, cx.used() - before);
                 self.store.rewind(mark);
                 match outcome {
                     Ok(Some(maximum)) => return Ok(maximum),
                     Ok(None) => {}
                     Err(Stop::Unsupported) => running[method] = false,
-                    Err(stop @ (Stop::Memory | Stop::Stack)) => (running[method], failure) = (false, stop),
+                    Err(stop @ (Stop::Memory | Stop::Stack)) => {
+                        (running[method], failure) = (false, stop)
+                    }
                     Err(stop) => return Err(stop),
                 }
             }
@@ -42,10 +46,18 @@ impl<'a> Strategy<'_, 'a> {
     }
 
     #[cfg_attr(not(feature = "search"), allow(unused_variables))]
-    fn maximize_by(&mut self, engine: Engine, formula: Formula, objective: Term, best: &mut Option<Int<'a>>) -> Res<Option<Int<'a>>> {
+    fn maximize_by(
+        &mut self,
+        engine: Engine,
+        formula: Formula,
+        objective: Term,
+        best: &mut Option<Int<'a>>,
+    ) -> Res<Option<Int<'a>>> {
         match engine {
             #[cfg(feature = "search")]
-            Engine::Search => crate::search::quantifiers::maximize(self.store, formula, objective, best),
+            Engine::Search => {
+                crate::search::quantifiers::maximize(self.store, formula, objective, best)
+            }
             _ => Err(Stop::Unsupported),
         }
     }

@@ -27,9 +27,12 @@ impl Shape {
                 }
                 Node::Atom(atom) => atom.modulus.bit_length(),
                 Node::Div { divisor, .. } | Node::Mod { divisor, .. } => divisor.bit_length(),
-                Node::Sum { monomials, .. } => {
-                    store.summands(*monomials).iter().map(|it| it.coefficient.bit_length()).max().unwrap_or(0)
-                }
+                Node::Sum { monomials, .. } => store
+                    .summands(*monomials)
+                    .iter()
+                    .map(|it| it.coefficient.bit_length())
+                    .max()
+                    .unwrap_or(0),
                 _ => 0,
             };
             shape.bits = shape.bits.max(bits);
@@ -46,7 +49,11 @@ pub fn plan(store: &Store<'_>, formula: Formula, chosen: Engine) -> Res<Plan> {
     let quantified = store.has(formula, Features::QUANTIFIER);
     let few_variables = shape.ints <= 16 && shape.bools <= 16;
     let [search, automata, unroll] = if store.has(formula, Features::BITWISE) {
-        [0, if few_variables || quantified { 400_000 } else { 50_000 }, if quantified { 0 } else { 200_000 }]
+        [
+            0,
+            if few_variables || quantified { 400_000 } else { 50_000 },
+            if quantified { 0 } else { 200_000 },
+        ]
     } else if !quantified {
         [400_000, if few_variables { 50_000 } else { 0 }, 0]
     } else if few_variables && shape.bits <= 12 && !store.has(formula, Features::COMPOUND_LEAF) {
@@ -54,8 +61,10 @@ pub fn plan(store: &Store<'_>, formula: Formula, chosen: Engine) -> Res<Plan> {
     } else {
         [400_000, if few_variables { 100_000 } else { 25_000 }, 0]
     };
-    let entries = [(Engine::Search, search), (Engine::Automata, automata), (Engine::Unroll, unroll)];
-    let mut plan: Plan = entries.into_iter().filter(|&(engine, fuel)| fuel > 0 && engine.is_built()).collect();
+    let entries =
+        [(Engine::Search, search), (Engine::Automata, automata), (Engine::Unroll, unroll)];
+    let mut plan: Plan =
+        entries.into_iter().filter(|&(engine, fuel)| fuel > 0 && engine.is_built()).collect();
     if plan.is_empty() {
         plan = Plan::from_iter([(Engine::Automata, 0)]);
     }

@@ -34,18 +34,33 @@ impl Progress<'_> {
 }
 
 impl<'a> Strategy<'_, 'a> {
-    pub(super) fn race(&mut self, formula: Formula, simplified: bool) -> Res<Option<Valuation<'a>>> {
+    pub(super) fn race(
+        &mut self,
+        formula: Formula,
+        simplified: bool,
+    ) -> Res<Option<Valuation<'a>>> {
         let (cx, plan) = (self.store.cx(), plan(self.store, formula, self.engine)?);
-        let mut entrants = List::collect(cx, plan.iter().map(|&(engine, fuel)| Entrant { engine, fuel, progress: Progress::NONE }))?;
+        let mut entrants = List::collect(
+            cx,
+            plan.iter().map(|&(engine, fuel)| Entrant { engine, fuel, progress: Progress::NONE }),
+        )?;
         let (mark, mut next, mut failure) = (self.store.mark(), 0, Stop::Unsupported);
         // Once memory is short, no engine keeps any while another works.
         let mut crowded = false;
         while !entrants.is_empty() {
             next %= entrants.len();
             let alone = entrants.len() == 1;
-            let had_company = entrants.iter().enumerate().any(|(at, it)| at != next && !matches!(it.progress, Progress::None(_)));
+            let had_company = entrants
+                .iter()
+                .enumerate()
+                .any(|(at, it)| at != next && !matches!(it.progress, Progress::None(_)));
             let (entrant, before) = (&mut entrants[next], cx.used());
-            let outcome = self.turn(entrant, formula, simplified, if alone { u64::MAX } else { entrant.fuel });
+            let outcome = self.turn(
+                entrant,
+                formula,
+                simplified,
+                if alone { u64::MAX } else { entrant.fuel },
+            );
             self.statistics.charge(entrant.engine, cx.used() - before);
             match outcome {
                 Ok(Some(model)) => {
@@ -75,7 +90,13 @@ impl<'a> Strategy<'_, 'a> {
     }
 
     #[cfg_attr(not(all(feature = "search", feature = "automata")), allow(unused_variables))]
-    fn turn(&mut self, entrant: &mut Entrant<'a>, formula: Formula, simplified: bool, fuel: u64) -> Turn<'a> {
+    fn turn(
+        &mut self,
+        entrant: &mut Entrant<'a>,
+        formula: Formula,
+        simplified: bool,
+        fuel: u64,
+    ) -> Turn<'a> {
         match entrant.engine {
             #[cfg(feature = "search")]
             Engine::Search => self.search(&mut entrant.progress, formula, fuel),
@@ -101,7 +122,9 @@ impl<'a> Strategy<'_, 'a> {
         let outcome = player.play(self.store, &[], cx.used().saturating_add(fuel));
         self.statistics.count_search(before, player.search().counters());
         Ok(match outcome? {
-            search::Outcome::Sat => Some(Some(core::mem::replace(&mut player.model, Valuation::new(cx)))),
+            search::Outcome::Sat => {
+                Some(Some(core::mem::replace(&mut player.model, Valuation::new(cx))))
+            }
             search::Outcome::Unsat => Some(None),
             search::Outcome::Paused => {
                 *progress = Progress::Search(player);
@@ -112,7 +135,12 @@ impl<'a> Strategy<'_, 'a> {
 
     /// The model may also give values to variables newer than `formula`.
     #[cfg(feature = "automata")]
-    fn automata(&mut self, engine: Engine, mut formula: Formula, simplified: bool) -> Res<Option<Valuation<'a>>> {
+    fn automata(
+        &mut self,
+        engine: Engine,
+        mut formula: Formula,
+        simplified: bool,
+    ) -> Res<Option<Valuation<'a>>> {
         use crate::automata::{Construction, Counters, solve};
         use crate::rewrite::{lower, open_outermost};
         let construction = match engine {

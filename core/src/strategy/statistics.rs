@@ -76,7 +76,11 @@ impl Statistics {
     }
 
     #[cfg(feature = "search")]
-    pub(crate) fn count_search(&mut self, before: crate::search::Counters, after: crate::search::Counters) {
+    pub(crate) fn count_search(
+        &mut self,
+        before: crate::search::Counters,
+        after: crate::search::Counters,
+    ) {
         self.conflicts += after.conflicts - before.conflicts;
         self.pivots += after.pivots - before.pivots;
     }

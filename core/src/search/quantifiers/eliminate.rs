@@ -47,8 +47,9 @@ fn eliminate_outermost(store: &mut Store<'_>, quantifier: Formula) -> Res<Formul
 fn tidy<'a>(store: &mut Store<'a>, regions: &mut List<'a, Formula>) -> Res<()> {
     let cx = store.cx();
     let (mut search, outside) = (Search::new(cx)?, !store.or(regions)?);
-    let mut is_empty =
-        |store: &Store<'a>, parts: &[Formula]| Ok(matches!(search.check(store, parts, TIDYING_FUEL)?, Outcome::Unsat));
+    let mut is_empty = |store: &Store<'a>, parts: &[Formula]| {
+        Ok(matches!(search.check(store, parts, TIDYING_FUEL)?, Outcome::Unsat))
+    };
     let mut grown = List::new(cx);
     for &region in &regions.take() {
         let covered = !store.or(&grown)?;

@@ -49,7 +49,8 @@ impl<'a> Player<'a> {
         }
         if store.has(formula, Features::QUANTIFIER) && store.has(formula, Features::ITE) {
             let hides_quantifier = |store: &Store<'a>, leaf| {
-                matches!(store.node(leaf), Node::Ite { .. }) && store.has(leaf, Features::QUANTIFIER)
+                matches!(store.node(leaf), Node::Ite { .. })
+                    && store.has(leaf, Features::QUANTIFIER)
             };
             let mut hidden = false;
             store.postorder(&[formula.into()], &mut |expr| {
@@ -61,7 +62,10 @@ impl<'a> Player<'a> {
             }
         }
         let (proxies, claims, model) = (List::new(cx), List::new(cx), Valuation::new(cx));
-        let mut player = Boxed::new(cx, Self { search: Search::new(cx)?, matrix: formula, proxies, claims, model })?;
+        let mut player = Boxed::new(
+            cx,
+            Self { search: Search::new(cx)?, matrix: formula, proxies, claims, model },
+        )?;
         let matrix = player.without_quantifiers(store, formula)?;
         player.matrix = matrix;
         player.search.assert(store, matrix)?;
@@ -83,7 +87,10 @@ impl<'a> Player<'a> {
                 images.add(formula, store.junction(&parts, negated)?)?;
             } else if store.has(formula, Features::QUANTIFIER) && !images.contains(&formula) {
                 let parts = match *store.node(formula) {
-                    Node::And(parts) => List::collect(cx, store.parts(parts).iter().map(|it| it.negate_if(negated)))?,
+                    Node::And(parts) => List::collect(
+                        cx,
+                        store.parts(parts).iter().map(|it| it.negate_if(negated)),
+                    )?,
                     _ if negated => List::from_slice(cx, &[self.claim(store, !formula)?])?,
                     _ => List::from_slice(cx, &[store.open(formula)?.1])?,
                 };
@@ -111,7 +118,12 @@ impl<'a> Player<'a> {
     }
 
     /// Plays until the fuel used passes `until`.
-    pub fn play(&mut self, store: &mut Store<'a>, assumptions: &[Formula], until: u64) -> Res<Outcome> {
+    pub fn play(
+        &mut self,
+        store: &mut Store<'a>,
+        assumptions: &[Formula],
+        until: u64,
+    ) -> Res<Outcome> {
         let cx = store.cx();
         cx.descend()?;
         loop {
@@ -164,13 +176,20 @@ impl<'a> Player<'a> {
 
     /// After a win: conjuncts over the sorted `kept` that the model satisfies, and under which
     /// the player can always win.
-    pub fn winning_region(&mut self, store: &mut Store<'a>, kept: &[Var], until: u64) -> Paused<List<'a, Formula>> {
+    pub fn winning_region(
+        &mut self,
+        store: &mut Store<'a>,
+        kept: &[Var],
+        until: u64,
+    ) -> Paused<List<'a, Formula>> {
         let cx = store.cx();
         cx.descend()?;
         let mut roots = List::from_slice(cx, &[self.matrix])?;
         for (claim, &proxy) in self.claims.iter_mut().zip(&self.proxies) {
             if self.model.get(proxy).is_one() {
-                let Some(region) = claim.widen(store, &mut self.model, until)? else { return Ok(None) };
+                let Some(region) = claim.widen(store, &mut self.model, until)? else {
+                    return Ok(None);
+                };
                 roots.push(region)?;
             }
         }
@@ -179,7 +198,12 @@ impl<'a> Player<'a> {
 }
 
 #[inline(never)]
-fn project<'a>(store: &mut Store<'a>, roots: &[Formula], kept: &[Var], model: &mut Valuation<'a>) -> Res<List<'a, Formula>> {
+fn project<'a>(
+    store: &mut Store<'a>,
+    roots: &[Formula],
+    kept: &[Var],
+    model: &mut Valuation<'a>,
+) -> Res<List<'a, Formula>> {
     let liveness = &mut Liveness::of_all_but(kept, store.cx());
     let relied = implicant(store, roots, liveness, model)?;
     Rows::new(store, &relied, liveness, model)?.project()
@@ -196,7 +220,12 @@ impl<'a> Claim<'a> {
     }
 
     /// A region around the model where the claim fails, or `None` if it stands.
-    fn challenge(&mut self, store: &mut Store<'a>, model: &mut Valuation<'a>, until: u64) -> Paused<Option<Formula>> {
+    fn challenge(
+        &mut self,
+        store: &mut Store<'a>,
+        model: &mut Valuation<'a>,
+        until: u64,
+    ) -> Paused<Option<Formula>> {
         if self.known_region(store, model)?.is_some() {
             return Ok(Some(None));
         }
@@ -225,16 +254,27 @@ impl<'a> Claim<'a> {
             Outcome::Paused => Ok(None),
             Outcome::Unsat => Ok(Some(None)),
             Outcome::Sat => {
-                let Some(region) = opponent.winning_region(store, &self.free, until)? else { return Ok(None) };
+                let Some(region) = opponent.winning_region(store, &self.free, until)? else {
+                    return Ok(None);
+                };
                 let region = store.and(&region)?;
-                if model.holds(store, region)? { Ok(Some(Some(region))) } else { Err(Stop::Internal) }
+                if model.holds(store, region)? {
+                    Ok(Some(Some(region)))
+                } else {
+                    Err(Stop::Internal)
+                }
             }
         }
     }
 
     /// A region around the model where the claim, which stands at the model, still stands. Each
     /// region where the opponent wins is shut out by one of its conjuncts that the model fails.
-    fn widen(&mut self, store: &mut Store<'a>, model: &mut Valuation<'a>, until: u64) -> Paused<Formula> {
+    fn widen(
+        &mut self,
+        store: &mut Store<'a>,
+        model: &mut Valuation<'a>,
+        until: u64,
+    ) -> Paused<Formula> {
         if let Some(region) = self.known_region(store, model)? {
             return Ok(Some(region));
         }
@@ -247,11 +287,15 @@ impl<'a> Claim<'a> {
                 Outcome::Sat if store.cx().used() >= until => return Ok(None),
                 Outcome::Sat => {}
             }
-            let Some(region) = opponent.winning_region(store, &self.free, until)? else { return Ok(None) };
+            let Some(region) = opponent.winning_region(store, &self.free, until)? else {
+                return Ok(None);
+            };
             let mut wall = None;
             for &conjunct in &region {
                 // An inequality shuts out the most.
-                let is_weak = store.as_atom(conjunct).is_some_and(|it| it.relation != crate::formula::Relation::AtMost);
+                let is_weak = store
+                    .as_atom(conjunct)
+                    .is_some_and(|it| it.relation != crate::formula::Relation::AtMost);
                 if wall.is_none_or(|(_, weak)| weak && !is_weak) && !model.holds(store, conjunct)? {
                     wall = Some((!conjunct, is_weak));
                 }

@@ -30,7 +30,9 @@ impl<'v, 'a> Liveness<'v, 'a> {
         for &expr in &store.postorder(&[root], &mut |expr| !self.known.contains(&expr.node()))? {
             live = match store.is_var(expr) {
                 true => self.listed.binary_search(&expr.var()).is_ok() == self.listed_are_live,
-                false => store.children(expr).any(|child| self.known.get(&child.node()) == Some(&true)),
+                false => {
+                    store.children(expr).any(|child| self.known.get(&child.node()) == Some(&true))
+                }
             };
             self.known.add(expr, live)?;
         }
@@ -56,7 +58,9 @@ pub fn implicant<'a>(
         }
         match *store.node(formula) {
             _ if !liveness.is_live(store, formula)? => found.push(formula)?,
-            Node::And(parts) if !formula.is_negated() => pending.extend_from_slice(store.parts(parts))?,
+            Node::And(parts) if !formula.is_negated() => {
+                pending.extend_from_slice(store.parts(parts))?
+            }
             Node::And(parts) => {
                 let (mut inert, mut best) = (List::new(cx), (u8::MAX, Formula::FALSE));
                 cx.burn(parts.len())?;
@@ -100,7 +104,10 @@ fn follow_branches<'a>(
     let mut pending = List::from_slice(cx, &[Expr::from(literal).node()])?;
     while let Some(expr) = pending.pop() {
         cx.burn(2)?;
-        if reached.contains(&expr) || !store.has(expr, Features::ITE) || !liveness.is_live(store, expr)? {
+        if reached.contains(&expr)
+            || !store.has(expr, Features::ITE)
+            || !liveness.is_live(store, expr)?
+        {
             continue;
         }
         let mut branch = None;

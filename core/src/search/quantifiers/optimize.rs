@@ -16,7 +16,12 @@ use crate::search::{Outcome, Search};
 /// The greatest value of `objective` over the models of a formula, or `None` if
 /// there is no greatest. There is a model. `floor` is a value that one attains, if any is known, and
 /// is kept up to date, so that work that is cut short is not lost.
-pub fn maximize<'a>(store: &mut Store<'a>, formula: Formula, objective: Term, floor: &mut Option<Int<'a>>) -> Res<Option<Int<'a>>> {
+pub fn maximize<'a>(
+    store: &mut Store<'a>,
+    formula: Formula,
+    objective: Term,
+    floor: &mut Option<Int<'a>>,
+) -> Res<Option<Int<'a>>> {
     let cx = store.cx();
     let model = &mut Valuation::new(cx);
     let score = store.fresh_var(Sort::Int)?;
@@ -63,14 +68,23 @@ pub fn maximize<'a>(store: &mut Store<'a>, formula: Formula, objective: Term, fl
 }
 
 /// Whether the model's implicant, with its constants zeroed, has a solution with a positive score.
-fn has_ray<'a>(store: &mut Store<'a>, formula: Formula, score: Var, model: &mut Valuation<'a>) -> Res<bool> {
+fn has_ray<'a>(
+    store: &mut Store<'a>,
+    formula: Formula,
+    score: Var,
+    model: &mut Valuation<'a>,
+) -> Res<bool> {
     let cx = store.cx();
     let liveness = &mut Liveness::of_all_but(&[], cx);
     let relied = implicant(store, &[formula], liveness, model)?;
     let Rows { store, rows, unknowns, .. } = Rows::new(store, &relied, liveness, model)?;
     let (mut directions, mut search) = (List::new(cx), Search::new(cx)?);
     for &(unknown, _) in unknowns.entries() {
-        directions.push(if store.is_var(unknown) { unknown } else { store.fresh_var(Sort::Int)?.term() })?;
+        directions.push(if store.is_var(unknown) {
+            unknown
+        } else {
+            store.fresh_var(Sort::Int)?.term()
+        })?;
     }
     for row in &rows {
         let mut sum = Linear::zero(cx);
@@ -79,7 +93,8 @@ fn has_ray<'a>(store: &mut Store<'a>, formula: Formula, score: Var, model: &mut 
             sum.push(direction, it.coefficient.clone())?;
         }
         sum.normalize()?;
-        let constraint = if row.is_equation { store.vanishes(sum)? } else { store.nonpositive(sum)? };
+        let constraint =
+            if row.is_equation { store.vanishes(sum)? } else { store.nonpositive(sum)? };
         search.assert(store, constraint)?;
     }
     let grows = store.at_least(score.term(), &Int::ONE)?;

@@ -58,7 +58,9 @@ impl<'a> Rows<'_, 'a> {
             row.sum.add_constant(&content.sub(&Int::ONE, cx)?)?;
             row.sum.divide(&content)?;
             cx.burn(self.rows.len() / 2)?;
-            let parallel = |it: &&mut Row<'a>| !it.is_equation && it.sum.monomials[..] == row.sum.monomials[..];
+            let parallel = |it: &&mut Row<'a>| {
+                !it.is_equation && it.sum.monomials[..] == row.sum.monomials[..]
+            };
             match self.rows.iter_mut().find(parallel).filter(|_| !row.is_equation) {
                 Some(kept) => kept.sum.constant = row.sum.constant.max(kept.sum.constant.clone()),
                 None => self.rows.push(row)?,
@@ -82,7 +84,11 @@ impl<'a> Rows<'_, 'a> {
                 row.sum.add_scaled(&times, &self.store.difference(dividend, remainder)?)?;
             }
         }
-        let literal = if row.is_equation { self.store.vanishes(row.sum)? } else { self.store.nonpositive(row.sum)? };
+        let literal = if row.is_equation {
+            self.store.vanishes(row.sum)?
+        } else {
+            self.store.nonpositive(row.sum)?
+        };
         let literal = rewrite::unwrap_atom(self.store, literal)?;
         self.settled.extend((literal != Formula::TRUE).then_some(literal))
     }
@@ -90,15 +96,19 @@ impl<'a> Rows<'_, 'a> {
     /// Takes one step toward removing the equation at `at`.
     fn solve(&mut self, at: usize) -> Res<()> {
         let cx = self.store.cx();
-        let unknown = self.rows[at].sum.monomials.iter().filter(|it| self.unknowns.contains(&it.leaf));
+        let unknown =
+            self.rows[at].sum.monomials.iter().filter(|it| self.unknowns.contains(&it.leaf));
         let mut others = List::collect(cx, unknown.cloned())?;
-        let smallest = (0..others.len()).min_by(|&a, &b| others[a].coefficient.cmp_abs(&others[b].coefficient));
+        let smallest = (0..others.len())
+            .min_by(|&a, &b| others[a].coefficient.cmp_abs(&others[b].coefficient));
         let pivot = smallest.and_then(|at| others.swap_remove(at)).ok_or(Stop::Internal)?;
         let size = pivot.coefficient.abs(cx)?;
         if !size.is_one() && !others.is_empty() {
             // The pivot now stands for `pivot + shift`, which leaves remainders in the equation.
             let mut shift = Linear { monomials: others, constant: Int::ZERO };
-            shift.map_coefficients(&|it| it.sub(&it.mod_centered(&size, cx)?, cx)?.div_floor(&pivot.coefficient, cx))?;
+            shift.map_coefficients(&|it| {
+                it.sub(&it.mod_centered(&size, cx)?, cx)?.div_floor(&pivot.coefficient, cx)
+            })?;
             shift.normalize()?;
             let moved = self.value(&shift)?;
             self.shift_value(pivot.leaf, &moved)?;
@@ -112,7 +122,11 @@ impl<'a> Rows<'_, 'a> {
         let mut equation = self.rows.swap_remove(at).ok_or(Stop::Internal)?.sum;
         for row in &mut self.rows {
             if let Some(coefficient) = row.sum.coefficient(pivot.leaf).cloned() {
-                let factor = if pivot.coefficient.is_negative() { coefficient } else { coefficient.neg(cx)? };
+                let factor = if pivot.coefficient.is_negative() {
+                    coefficient
+                } else {
+                    coefficient.neg(cx)?
+                };
                 row.sum.scale(&size)?;
                 row.sum.add_scaled(&factor, &equation)?;
             }
@@ -142,11 +156,14 @@ impl<'a> Rows<'_, 'a> {
                 let side = &mut sides[at][usize::from(it.coefficient.is_positive())];
                 side.rows += 1;
                 side.divided += u32::from(!content.is_one());
-                side.roughness = side.roughness.max(it.coefficient.div_floor(&content, cx)?.bit_length() as u32 - 1);
+                side.roughness = side
+                    .roughness
+                    .max(it.coefficient.div_floor(&content, cx)?.bit_length() as u32 - 1);
             }
         }
         let cost = |[lower, upper]: [Side; 2]| {
-            let (roughness, divided) = (lower.roughness, lower.divided).min((upper.roughness, upper.divided));
+            let (roughness, divided) =
+                (lower.roughness, lower.divided).min((upper.roughness, upper.divided));
             (roughness, divided.min(1), lower.rows.saturating_mul(upper.rows))
         };
         let present = (0..sides.len()).filter(|&at| sides[at][0].rows + sides[at][1].rows > 0);
@@ -161,11 +178,14 @@ impl<'a> Rows<'_, 'a> {
         let (mut bounds, mut rows) = ([List::new(cx), List::new(cx)], self.rows.take());
         while let Some(row) = rows.pop() {
             match row.sum.coefficient(unknown) {
-                Some(coefficient) => bounds[usize::from(coefficient.is_positive())].push(row.sum)?,
+                Some(coefficient) => {
+                    bounds[usize::from(coefficient.is_positive())].push(row.sum)?
+                }
                 None => self.rows.push(row)?,
             }
         }
-        let smooth = usize::from((upper.roughness, upper.divided) < (lower.roughness, lower.divided));
+        let smooth =
+            usize::from((upper.roughness, upper.divided) < (lower.roughness, lower.divided));
         if lower.rows == 0 || upper.rows == 0 {
             return Ok(());
         }
@@ -179,7 +199,10 @@ impl<'a> Rows<'_, 'a> {
         let mut pinned = self.rows.len() + nearest;
         for side in [smooth, 1 - smooth] {
             for sum in &mut bounds[side] {
-                self.rows.push(Row { sum: core::mem::replace(sum, Linear::zero(cx)), is_equation: false })?;
+                self.rows.push(Row {
+                    sum: core::mem::replace(sum, Linear::zero(cx)),
+                    is_equation: false,
+                })?;
             }
         }
         if !cases.is_one() {
@@ -209,7 +232,11 @@ impl<'a> Rows<'_, 'a> {
 
     /// For each `l ≤ a·y` and `b·y ≤ u`, adds `b·l + (a-1)·(b-1) ≤ a·u`, which leaves room for an
     /// integer. False, with nothing added, if the model fails one.
-    fn add_dark_shadow(&mut self, unknown: Term, [lowers, uppers]: &[List<'a, Linear<'a>>; 2]) -> Res<bool> {
+    fn add_dark_shadow(
+        &mut self,
+        unknown: Term,
+        [lowers, uppers]: &[List<'a, Linear<'a>>; 2],
+    ) -> Res<bool> {
         let (cx, before) = (self.store.cx(), self.rows.len());
         let size = |sum: &Linear<'a>| sum.coefficient(unknown).ok_or(Stop::Internal)?.abs(cx);
         for lower in lowers {
@@ -254,7 +281,9 @@ impl<'a> Rows<'_, 'a> {
             let mut opposite = row.sum.duplicate()?;
             opposite.scale(&Int::MINUS_ONE)?;
             cx.burn(at)?;
-            if let Some(other) = self.rows[..at].iter().find(|it| it.sum.monomials[..] == opposite.monomials[..]) {
+            if let Some(other) =
+                self.rows[..at].iter().find(|it| it.sum.monomials[..] == opposite.monomials[..])
+            {
                 let values = opposite.constant.sub(&other.sum.constant, cx)?.add(&Int::ONE, cx)?;
                 if values < limit {
                     (narrowest, limit) = (Some(at), values);

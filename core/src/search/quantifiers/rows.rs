@@ -33,7 +33,13 @@ impl<'r, 'a> Rows<'r, 'a> {
         model: &'r mut Valuation<'a>,
     ) -> Res<Self> {
         let cx = store.cx();
-        let mut rows = Self { store, model, rows: List::new(cx), unknowns: Table::new(cx), settled: List::new(cx) };
+        let mut rows = Self {
+            store,
+            model,
+            rows: List::new(cx),
+            unknowns: Table::new(cx),
+            settled: List::new(cx),
+        };
         for &literal in implicant {
             if liveness.is_live(rows.store, literal)? {
                 rows.add_literal(literal)?;
@@ -109,9 +115,11 @@ impl<'r, 'a> Rows<'r, 'a> {
     pub fn value(&mut self, sum: &Linear<'a>) -> Res<Int<'a>> {
         let cx = self.store.cx();
         cx.burn(sum.monomials.len())?;
-        sum.monomials.iter().try_fold(sum.constant.clone(), |total, it| match self.unknowns.get(&it.leaf) {
-            Some(value) => total.add_mul(&it.coefficient, value, cx),
-            None => total.add_mul(&it.coefficient, &self.model.value(self.store, it.leaf)?, cx),
+        sum.monomials.iter().try_fold(sum.constant.clone(), |total, it| {
+            match self.unknowns.get(&it.leaf) {
+                Some(value) => total.add_mul(&it.coefficient, value, cx),
+                None => total.add_mul(&it.coefficient, &self.model.value(self.store, it.leaf)?, cx),
+            }
         })
     }
 

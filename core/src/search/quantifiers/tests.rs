@@ -22,7 +22,8 @@ fn point_of(model: &Valuation<'_>, vars: &[Var]) -> Vec<i128> {
 
 /// The tree, with its first two variables in `[-3, 3]`.
 fn boxed(tree: Tree) -> Tree {
-    let side = |var, sign| Tree::Nonpositive(Tree::Sum(std::vec![(sign, Tree::Var(var))], -3).into());
+    let side =
+        |var, sign| Tree::Nonpositive(Tree::Sum(std::vec![(sign, Tree::Var(var))], -3).into());
     Tree::And(std::vec![tree, side(0, 1), side(0, -1), side(1, 1), side(1, -1)])
 }
 
@@ -31,7 +32,8 @@ fn the_game_agrees_with_brute_force_however_it_is_paused() {
     with_arena(1 << 26, |cx| {
         for seed in 0..400 {
             let mut generator = Generator::new(seed, 2, 1);
-            (generator.quantifiers, generator.huge, generator.compound) = (3, seed % 4 == 0, seed % 3 == 0);
+            (generator.quantifiers, generator.huge, generator.compound) =
+                (3, seed % 4 == 0, seed % 3 == 0);
             let store = &mut Store::new(cx).unwrap();
             let mut vars = generator.declare(store);
             let tree = boxed(generator.formula(3));
@@ -40,8 +42,15 @@ fn the_game_agrees_with_brute_force_however_it_is_paused() {
             loop {
                 match player.play(store, &[], cx.used() + fuel).unwrap() {
                     Outcome::Paused => fuel *= 2,
-                    Outcome::Sat => break assert!(tree.holds(&point_of(&player.model, &vars)), "seed {seed}"),
-                    Outcome::Unsat => break assert!(!generator.points(3).iter().any(|it| tree.holds(it)), "seed {seed}"),
+                    Outcome::Sat => {
+                        break assert!(tree.holds(&point_of(&player.model, &vars)), "seed {seed}");
+                    }
+                    Outcome::Unsat => {
+                        break assert!(
+                            !generator.points(3).iter().any(|it| tree.holds(it)),
+                            "seed {seed}"
+                        );
+                    }
                 }
             }
         }
@@ -61,7 +70,11 @@ fn elimination_keeps_the_meaning() {
             let free = eliminate(store, formula).unwrap();
             assert!(!store.has(free, Features::QUANTIFIER));
             for point in generator.points(4) {
-                assert_eq!(at(store, &vars, &point).holds(store, free), Ok(tree.holds(&point)), "seed {seed}");
+                assert_eq!(
+                    at(store, &vars, &point).holds(store, free),
+                    Ok(tree.holds(&point)),
+                    "seed {seed}"
+                );
             }
         }
     });
@@ -75,9 +88,14 @@ fn maxima_agree_with_brute_force() {
             let store = &mut Store::new(cx).unwrap();
             let mut vars = generator.declare(store);
             let (tree, goal) = (boxed(generator.formula(2)), generator.term(1));
-            let [formula, objective] = [&tree, &goal].map(|tree| tree.build(store, &mut vars).unwrap());
-            let solutions: Vec<_> = generator.points(3).into_iter().filter(|point| tree.holds(point)).collect();
-            let Some(best) = solutions.iter().map(|point| goal.value(&mut point.clone())).max() else { continue };
+            let [formula, objective] =
+                [&tree, &goal].map(|tree| tree.build(store, &mut vars).unwrap());
+            let solutions: Vec<_> =
+                generator.points(3).into_iter().filter(|point| tree.holds(point)).collect();
+            let Some(best) = solutions.iter().map(|point| goal.value(&mut point.clone())).max()
+            else {
+                continue;
+            };
             let found = maximize(store, formula.formula(), objective.term(), &mut None).unwrap();
             assert_eq!(found, Some(Int::from_i128(best, cx).unwrap()), "seed {seed}");
         }
@@ -89,9 +107,12 @@ fn an_objective_that_grows_only_far_away_is_unbounded() {
     with_arena(1 << 24, |cx| {
         let store = &mut Store::new(cx).unwrap();
         let x = store.fresh_var(crate::formula::Sort::Int).unwrap().term();
-        let (far, seventh) = (Int::power_of_two(100, cx).unwrap(), store.modulo(x, &Int::from(7)).unwrap());
-        let beyond = [store.at_least(x, &far).unwrap(), store.has_value(seventh, &Int::from(3)).unwrap()];
-        let cases: [Formula; 2] = [store.at_most(x, &Int::from(1000)).unwrap(), store.and(&beyond).unwrap()];
+        let (far, seventh) =
+            (Int::power_of_two(100, cx).unwrap(), store.modulo(x, &Int::from(7)).unwrap());
+        let beyond =
+            [store.at_least(x, &far).unwrap(), store.has_value(seventh, &Int::from(3)).unwrap()];
+        let cases: [Formula; 2] =
+            [store.at_most(x, &Int::from(1000)).unwrap(), store.and(&beyond).unwrap()];
         let either = store.or(&cases).unwrap();
         assert_eq!(maximize(store, either, x, &mut None), Ok(None));
         assert_eq!(maximize(store, cases[0], x, &mut None), Ok(Some(Int::from(1000))));
