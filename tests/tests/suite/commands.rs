@@ -82,7 +82,7 @@ fn cores_and_assumptions_on_every_engine() {
                     "(check-sat-assuming (q p))(get-unsat-assumptions)(get-unsat-core)",
                     "unsat\n(p)\n(big p)",
                 ),
-                ("(check-sat (not p) (not q))(get-unsat-assumptions)", "unsat\n((not p) (not q))"),
+                ("(check-sat (> x 0) (not q))(get-unsat-assumptions)", "unsat\n((not q))"),
                 ("(check-sat-assuming ())(get-value (p))", "sat\n((p false))"),
                 (
                     "(push)(assert (! (< x 0) :named small))(check-sat)(get-unsat-core)",
