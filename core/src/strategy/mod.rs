@@ -39,6 +39,10 @@ impl<'a> Strategy<'_, 'a> {
     fn rewrite_and_decide(&mut self, mut formula: Formula) -> Res<Option<Valuation<'a>>> {
         let searches = cfg!(feature = "search")
             && matches!(self.engine, Engine::Auto | Engine::Search | Engine::Unroll);
+        #[cfg(feature = "search")]
+        if let Some(model) = self.search_as_written(formula)? {
+            return Ok(model);
+        }
         let simplified = !searches || self.store.has(formula, Features::QUANTIFIER);
         if simplified {
             formula = self.simplify(formula)?;

@@ -70,3 +70,12 @@ pub fn plan(store: &Store<'_>, formula: Formula, chosen: Engine) -> Res<Plan> {
     }
     Ok(plan)
 }
+
+/// Whether search is likely to end before rewriting would: the rules work on integer variables,
+/// and cost much where there is a lot of Boolean structure.
+#[cfg(feature = "search")]
+pub fn is_mostly_boolean(store: &Store<'_>, formula: Formula) -> Res<bool> {
+    let is_candidate = store.has(formula, Features::QUANTIFIER)
+        && !store.has(formula, Features::DIVISION | Features::CONGRUENCE | Features::BITWISE);
+    Ok(is_candidate && Shape::of(store, formula)?.bools > 8)
+}

@@ -13,6 +13,10 @@ const GROWTH: u64 = 3;
 /// Fuel for each of several independent parts, before any gets more.
 pub const FIRST_PASS_FUEL: u64 = 3_000_000;
 
+/// For each node in the store.
+#[cfg(feature = "search")]
+const AS_WRITTEN_FUEL: u64 = 10_000;
+
 /// `None` if the turn's fuel was not enough; else a model, if there is one.
 type Turn<'a> = Res<Option<Option<Valuation<'a>>>>;
 
@@ -108,6 +112,30 @@ impl<'a> Strategy<'_, 'a> {
                 outcome
             }
             _ => Err(Stop::Unsupported),
+        }
+    }
+
+    /// Gives search one turn before any rewriting, where that is likely to be enough.
+    #[cfg(feature = "search")]
+    pub(super) fn search_as_written(&mut self, formula: Formula) -> Turn<'a> {
+        if !matches!(self.engine, Engine::Auto | Engine::Search)
+            || !super::plan::is_mostly_boolean(self.store, formula)?
+        {
+            return Ok(None);
+        }
+        let (cx, mark) = (self.store.cx(), self.store.mark());
+        let (before, fuel) = (cx.used(), AS_WRITTEN_FUEL * self.store.len() as u64);
+        let outcome = self.search(&mut Progress::None(core::marker::PhantomData), formula, fuel);
+        self.statistics.charge(Engine::Search, cx.used() - before);
+        match outcome {
+            Ok(None) | Err(Stop::Memory | Stop::Stack) => {
+                self.store.rewind(mark);
+                Ok(None)
+            }
+            outcome => {
+                self.statistics.answered_by = Some(Engine::Search);
+                outcome
+            }
         }
     }
 
