@@ -7,6 +7,8 @@ mod linearize;
 mod lower;
 mod merge;
 mod occurrences;
+#[cfg(feature = "search")]
+mod presolve;
 mod prune;
 mod range;
 mod rename;
@@ -21,6 +23,8 @@ mod trend;
 mod wrap;
 
 pub use lower::{lower, name_leaves};
+#[cfg(feature = "search")]
+pub use presolve::presolve;
 pub use rules::{Rules, Technique};
 pub use simplify::simplify;
 pub use split::{independent_parts, open_outermost};

@@ -48,6 +48,18 @@ impl<'a> Strategy<'_, 'a> {
             formula = self.simplify(formula)?;
             formula = rewrite::open_outermost(self.store, formula)?;
         }
+        #[cfg(feature = "search")]
+        if searches
+            && self.rules.has(rewrite::Technique::Rewrite)
+            && !formula.is_constant()
+            && !self.store.has(formula, Features::QUANTIFIER | Features::BITWISE)
+            && let Some((presolved, definitions)) =
+                self.if_affordable(|store| rewrite::presolve(store, formula))?
+        {
+            let Some(mut model) = self.decide_parts(presolved, false)? else { return Ok(None) };
+            definitions.complete(self.store, &mut model)?;
+            return Ok(Some(model));
+        }
         self.decide_parts(formula, simplified)
     }
 

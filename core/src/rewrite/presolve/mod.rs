@@ -1,0 +1,67 @@
+//! Simplification of a quantifier-free formula before search.
+//!
+//! Unlike the other rules, these remove variables, so they keep satisfiability only. The
+//! [`Definitions`] turn a model of the result into a model of the input.
+
+mod cases;
+mod columns;
+mod define;
+mod propagate;
+#[cfg(test)]
+mod tests;
+
+use super::bounds;
+use crate::budget::Res;
+use crate::formula::{Expr, Features, Formula, Sort, Store, Valuation, Var};
+use crate::mem::List;
+use crate::num::Int;
+
+const ROUNDS: usize = 6;
+
+/// The removed variables. The value of each is over variables that are kept or come later.
+pub struct Definitions<'a>(List<'a, (Var, Expr)>);
+
+impl<'a> Definitions<'a> {
+    pub fn complete(&self, store: &Store<'a>, model: &mut Valuation<'a>) -> Res<()> {
+        model.forget();
+        for &(var, value) in self.0.iter().rev() {
+            let value = match store.sort(var) {
+                Sort::Bool => Int::from(model.holds(store, value.formula())?),
+                Sort::Int => model.value(store, value.term())?,
+            };
+            model.define(var, value)?;
+        }
+        Ok(())
+    }
+}
+
+pub fn presolve<'a>(
+    store: &mut Store<'a>,
+    mut formula: Formula,
+) -> Res<(Formula, Definitions<'a>)> {
+    let mut definitions = Definitions(List::new(store.cx()));
+    for round in 0..ROUNDS {
+        let removed = definitions.0.len();
+        formula = define::substitute(store, formula, round == 0, &mut definitions)?;
+        let removed = &definitions.0[removed..];
+        // What follows from Boolean constants alone, the SAT solver finds sooner.
+        if round > 0 && !removed.iter().any(|&(var, _)| store.sort(var) == Sort::Int) {
+            break;
+        }
+        if round == 0 && store.has(formula, Features::ITE) {
+            formula = cases::lift(store, formula)?;
+        }
+        let mut parts = store.conjuncts(formula)?;
+        let mut ranges = bounds::merge(store, &mut parts)?;
+        if propagate::add_implied_bounds(store, &mut parts, &ranges)? {
+            ranges = bounds::merge(store, &mut parts)?;
+        }
+        parts.dedup();
+        if parts.contains(&Formula::FALSE) || parts.windows(2).any(|pair| pair[0] == !pair[1]) {
+            return Ok((Formula::FALSE, definitions));
+        }
+        bounds::settle(store, &mut parts, &ranges, usize::MAX)?;
+        formula = store.and(&parts)?;
+    }
+    Ok((columns::merge_parallel(store, formula, &mut definitions)?, definitions))
+}
