@@ -89,11 +89,20 @@ impl Solver<'_> {
 
     /// `constant` plus the sum of each coefficient times its term.
     pub fn linear(&mut self, monomials: &[(i64, Term)], constant: i64) -> Built {
+        self.linear_from(monomials.iter().copied(), constant)
+    }
+
+    /// Like [`Solver::linear`], for monomials that are not in a slice.
+    pub fn linear_from(
+        &mut self,
+        monomials: impl IntoIterator<Item = (i64, Term)>,
+        constant: i64,
+    ) -> Built {
         self.build(|state| {
             let cx = state.core.cx();
             let mut sum = Linear::zero(cx);
             sum.constant = Int::from_i64(constant, cx)?;
-            for &(coefficient, term) in monomials {
+            for (coefficient, term) in monomials {
                 state.core.store.accumulate(
                     &mut sum,
                     &Int::from_i64(coefficient, cx)?,

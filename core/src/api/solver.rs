@@ -10,22 +10,34 @@ use crate::solver::Core;
 
 /// An integer term or a formula. It belongs to one solver, and is valid until the scope that it
 /// was made in is popped. Terms that are built alike are equal.
+///
+/// It has the layout of [`Term::to_bits`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct Term {
-    expr: u32,
-    scope: u32,
-}
+#[repr(transparent)]
+pub struct Term(u64);
 
 impl Term {
-    /// The handle as a number, for foreign code. Never zero.
+    /// The handle as a number, for foreign code. Never below 2³².
     pub fn to_bits(self) -> u64 {
-        u64::from(self.scope) << 32 | u64::from(self.expr)
+        self.0
     }
 
     /// The inverse of [`Term::to_bits`]. Calls refuse a handle that names no term.
     pub fn from_bits(bits: u64) -> Self {
-        Self { expr: bits as u32, scope: (bits >> 32) as u32 }
+        Self(bits)
+    }
+
+    fn new(expr: Expr, scope: u32) -> Self {
+        Self(u64::from(scope) << 32 | u64::from(expr.to_bits()))
+    }
+
+    fn expr(self) -> Expr {
+        Expr::from_bits(self.0 as u32)
+    }
+
+    fn scope(self) -> u32 {
+        (self.0 >> 32) as u32
     }
 }
 
@@ -57,13 +69,13 @@ impl<'a> State<'a> {
     #[inline]
     pub fn handle(&self, expr: impl Into<Expr>) -> Term {
         let expr = expr.into();
-        Term { expr: expr.to_bits(), scope: self.core.scope_of(expr) }
+        Term::new(expr, self.core.scope_of(expr))
     }
 
     pub fn expr(&self, term: Term) -> Result<Expr, Error> {
-        let (expr, store) = (Expr::from_bits(term.expr), &self.core.store);
+        let (expr, store) = (term.expr(), &self.core.store);
         let valid = expr.index() < store.len()
-            && self.core.scope_of(expr) == term.scope
+            && self.core.scope_of(expr) == term.scope()
             && (expr == expr.node() || store.sort(expr) == Sort::Bool);
         if valid { Ok(expr) } else { Err(Error::BadHandle) }
     }
