@@ -1,0 +1,48 @@
+//! The C interface. `include/residua.h` is written from these files, doc comments included, and
+//! opens with the rules that all calls share.
+//!
+//! Those rules are the safety contract of every `unsafe` function here: a pointer is NULL or valid
+//! for the length given with it, and a callback accepts its context.
+
+#![no_std]
+#![allow(non_camel_case_types, clippy::missing_safety_doc)]
+
+#[cfg(any(feature = "std", panic = "unwind"))]
+extern crate std;
+
+// The header follows this order.
+mod status;
+
+mod version;
+
+#[cfg(feature = "solver")]
+mod solver;
+
+#[cfg(feature = "solver")]
+mod settings;
+
+#[cfg(feature = "solver")]
+mod term;
+
+#[cfg(feature = "solver")]
+mod build;
+
+#[cfg(feature = "solver")]
+mod query;
+
+#[cfg(feature = "solver")]
+mod statistics;
+
+#[cfg(feature = "solver")]
+mod text;
+
+#[cfg(feature = "smtlib")]
+mod script;
+
+mod monitor;
+
+#[cfg(feature = "solver")]
+mod call;
+mod pointers;
+#[cfg(not(any(feature = "std", panic = "unwind")))]
+mod trap;
