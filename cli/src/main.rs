@@ -5,6 +5,7 @@ mod decode;
 mod failure;
 mod options;
 mod script;
+mod sets;
 mod stack;
 
 use std::ffi::OsString;
@@ -38,6 +39,14 @@ struct Arguments {
     file: Option<PathBuf>,
     #[command(flatten)]
     options: Options,
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    #[command(flatten)]
+    Sets(sets::Command),
 }
 
 impl Arguments {
@@ -55,7 +64,10 @@ impl Arguments {
     }
 
     fn run(self) -> Result<(), Failure> {
-        script::run(self.file.as_deref().unwrap_or(Path::new("-")), &self.options)
+        match self.command {
+            None => script::run(self.file.as_deref().unwrap_or(Path::new("-")), &self.options),
+            Some(Command::Sets(command)) => command.run(&self.options),
+        }
     }
 }
 

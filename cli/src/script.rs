@@ -118,7 +118,6 @@ pub fn run(path: &Path, options: &Options) -> Result<(), Failure> {
 }
 
 /// Gives the solver the declarations and assertions of a script, and ignores its queries.
-#[expect(dead_code, reason = "for the subcommands")]
 pub fn load(solver: &mut Solver<'_>, path: &Path) -> Result<(), Failure> {
     feed(solver, path, Mode::Load)
 }

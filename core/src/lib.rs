@@ -27,6 +27,8 @@ mod rewrite;
 mod search;
 #[cfg(feature = "smtlib")]
 mod smtlib;
+#[cfg(feature = "automata")]
+mod solutions;
 #[cfg(feature = "solver")]
 mod solver;
 #[cfg(feature = "solver")]

@@ -46,6 +46,8 @@ pub(super) struct State<'a> {
     pub core: Core<'a>,
     #[cfg(feature = "smtlib")]
     pub environment: crate::smtlib::Environment<'a>,
+    #[cfg(feature = "automata")]
+    pub sets: super::sets_table::Sets<'a>,
 }
 
 pub(super) struct States;
@@ -60,6 +62,8 @@ impl Resident for States {
                 core: Core::new(cx)?,
                 #[cfg(feature = "smtlib")]
                 environment: crate::smtlib::Environment::new(cx),
+                #[cfg(feature = "automata")]
+                sets: super::sets_table::Sets::new(cx),
             },
         )
     }

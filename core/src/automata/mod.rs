@@ -4,6 +4,7 @@
 //! `z = op(x, y)`. `machine` defines the states, and `compile` chooses how each part is built.
 
 mod atoms;
+mod combine;
 mod compile;
 mod convert;
 mod dfa;
@@ -26,6 +27,7 @@ mod sets;
 #[cfg(test)]
 mod tests;
 
+pub use combine::{combine, copy};
 pub use dfa::{Branch, Dfa, Link, Target};
 pub use extreme::Extremum;
 

@@ -58,6 +58,10 @@ impl<'a> Strategy<'_, 'a> {
             Engine::Search => {
                 crate::search::quantifiers::maximize(self.store, formula, objective, best)
             }
+            #[cfg(feature = "automata")]
+            Engine::Automata => {
+                crate::solutions::Workshop::new(self.store, self.rules).maximum(formula, objective)
+            }
             _ => Err(Stop::Unsupported),
         }
     }

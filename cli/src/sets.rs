@@ -1,0 +1,163 @@
+//! The subcommands that work on all solutions of a script's assertions.
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use residua::{Automaton, Error, Set, Solver, Sort};
+
+use crate::failure::Failure;
+use crate::options::Options;
+use crate::{activity, script};
+
+/// A solution that is found this long after the last write goes out at once.
+const LONGEST_WAIT: Duration = Duration::from_millis(20);
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Print the number of solutions over all declared constants, or `infinite`
+    Count {
+        /// The script whose assertions count; `-` is standard input
+        file: PathBuf,
+    },
+    /// Print the solutions, one a line, fewest bits first
+    List {
+        /// The script whose assertions count; `-` is standard input
+        file: PathBuf,
+        /// Stop after this many
+        #[arg(long, value_name = "N")]
+        limit: Option<u64>,
+    },
+    /// Print `equivalent`, or `different` and values that satisfy just one of two scripts
+    Equiv {
+        /// A script
+        a: PathBuf,
+        /// Another, whose constants are matched by name
+        b: PathBuf,
+    },
+    /// Print the minimal automaton of the solutions as Graphviz DOT
+    Draw {
+        /// The script whose assertions count; `-` is standard input
+        file: PathBuf,
+        /// Draw the canonical residual automaton, which may be much smaller
+        #[arg(long)]
+        residual: bool,
+        /// Refuse a drawing with more states and bit patterns than this
+        #[arg(long, value_name = "N", default_value_t = 2000)]
+        limit: usize,
+    },
+}
+
+impl Command {
+    pub fn run(self, options: &Options) -> Result<(), Failure> {
+        let mut solver = options.solver()?;
+        let outcome = match self {
+            Self::Count { file } => count(&mut solver, &file),
+            Self::List { file, limit } => list(&mut solver, &file, limit),
+            Self::Equiv { a, b } => equiv(&mut solver, [&a, &b]),
+            Self::Draw { file, residual, limit } => draw(&mut solver, &file, residual, limit),
+        };
+        options.report(&solver);
+        outcome
+    }
+}
+
+fn solutions(solver: &mut Solver<'_>, file: &Path) -> Result<Set, Failure> {
+    script::load(solver, file)?;
+    Ok(solver.solutions()?)
+}
+
+fn print(text: &str) -> Result<(), Failure> {
+    activity::pause();
+    io::stdout().write_all(text.as_bytes()).map_err(Failure::Output)
+}
+
+fn count(solver: &mut Solver<'_>, file: &Path) -> Result<(), Failure> {
+    let (set, mut text) = (solutions(solver, file)?, String::new());
+    solver.set_count_decimal(set, &mut text)?;
+    print(&(text + "\n"))
+}
+
+/// Standard output in blocks, unless someone is watching or lines come slowly.
+struct Lines {
+    output: BufWriter<io::StdoutLock<'static>>,
+    is_terminal: bool,
+    next_flush: Instant,
+}
+
+impl Lines {
+    fn write(&mut self, line: &str) -> io::Result<()> {
+        let now = Instant::now();
+        if self.is_terminal {
+            activity::pause();
+        }
+        writeln!(self.output, "{line}")?;
+        if self.is_terminal || now >= self.next_flush {
+            self.next_flush = now + LONGEST_WAIT;
+            self.output.flush()?;
+        }
+        Ok(())
+    }
+}
+
+fn list(solver: &mut Solver<'_>, file: &Path, limit: Option<u64>) -> Result<(), Failure> {
+    let set = solutions(solver, file)?;
+    if limit == Some(0) {
+        return Ok(());
+    }
+    let (output, is_terminal) = (BufWriter::new(io::stdout().lock()), io::stdout().is_terminal());
+    let mut lines = Lines { output, is_terminal, next_flush: Instant::now() };
+    let (mut line, mut count, mut written) = (String::new(), 0, Ok(()));
+    let listed = solver.set_list(set, |solution| {
+        line.clear();
+        written = solution
+            .print(&mut line)
+            .map_err(Failure::from)
+            .and_then(|()| lines.write(&line).map_err(Failure::Output));
+        count += 1;
+        written.is_ok() && limit != Some(count)
+    });
+    written?;
+    lines.output.flush().map_err(Failure::Output)?;
+    Ok(listed?)
+}
+
+fn variables(solver: &Solver<'_>, set: Set) -> Result<Vec<(String, Sort)>, Error> {
+    let variable = |at| {
+        let mut name = String::new();
+        solver.set_variable(set, at, &mut name).map(|sort| (name, sort))
+    };
+    (0..solver.set_dimension(set)?).map(variable).collect()
+}
+
+fn equiv(solver: &mut Solver<'_>, files: [&Path; 2]) -> Result<(), Failure> {
+    let first = solutions(solver, files[0])?;
+    solver.reset();
+    let second = solutions(solver, files[1])?;
+    let sorts: std::collections::HashMap<_, _> = variables(solver, first)?.into_iter().collect();
+    for (name, sort) in variables(solver, second)? {
+        if let Some(other) = sorts.get(&name).filter(|&&other| other != sort) {
+            let [a, b] = files.map(Path::display);
+            return Err(Failure::Input(format!(
+                "`{name}` is {other:?} in {a}, but {sort:?} in {b}"
+            )));
+        }
+    }
+    let (mut values, mut printed) = (String::new(), Ok(()));
+    if solver.set_equiv(first, second, |witness| printed = witness.print(&mut values))? {
+        return print("equivalent\n");
+    }
+    printed?;
+    print(&format!("different\n{values}\n"))
+}
+
+fn draw(solver: &mut Solver<'_>, file: &Path, residual: bool, limit: usize) -> Result<(), Failure> {
+    let (set, mut text) = (solutions(solver, file)?, String::new());
+    let automaton = if residual { Automaton::Residual } else { Automaton::Minimal };
+    if !solver.set_draw(set, automaton, limit, &mut text)? {
+        return Err(Failure::Input(format!(
+            "the drawing has more than {limit} states and bit patterns; allow more with --limit N"
+        )));
+    }
+    print(&text)
+}

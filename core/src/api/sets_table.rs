@@ -1,0 +1,123 @@
+//! The sets that a solver holds, and their handles.
+
+use super::solver::State;
+use super::{Error, Term};
+use crate::budget::Res;
+use crate::mem::{Boxed, Cx, List};
+use crate::solutions::{self, Origin, Workshop};
+
+/// A set of solutions, over named variables in a fixed order. It lives in one solver's memory
+/// until [`Solver::set_free`](super::Solver::set_free), whatever is asserted, popped or reset.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct Set(u64);
+
+impl Set {
+    /// The handle as a number, for foreign code. Never zero.
+    pub fn to_bits(self) -> u64 {
+        self.0
+    }
+
+    /// The inverse of [`Set::to_bits`]. Calls refuse a handle that names no set.
+    pub fn from_bits(bits: u64) -> Self {
+        Self(bits)
+    }
+}
+
+struct Entry<'a> {
+    set: solutions::Set<'a>,
+    /// The formula that it was made from and then its variables, whose scopes may close. Empty
+    /// for a set that was made from others.
+    origin: List<'a, Term>,
+}
+
+pub(super) struct Sets<'a> {
+    /// By ascending handle. None is used twice.
+    entries: List<'a, (u64, Boxed<'a, Entry<'a>>)>,
+    last_handle: u64,
+}
+
+impl<'a> Sets<'a> {
+    pub fn new(cx: Cx<'a>) -> Self {
+        Self { entries: List::new(cx), last_handle: 0 }
+    }
+
+    fn position(&self, set: Set) -> Result<usize, Error> {
+        self.entries.binary_search_by_key(&set.0, |entry| entry.0).map_err(|_| Error::BadHandle)
+    }
+
+    /// A set whose factors may be missing; see [`Sets::complete`].
+    pub fn get(&self, set: Set) -> Result<&solutions::Set<'a>, Error> {
+        Ok(&self.entries[self.position(set)?].1.set)
+    }
+
+    pub fn get_mut(&mut self, set: Set) -> Result<&mut solutions::Set<'a>, Error> {
+        let at = self.position(set)?;
+        Ok(&mut self.entries[at].1.set)
+    }
+
+    pub fn complete(
+        &mut self,
+        workshop: &mut Workshop<'_, 'a>,
+        set: Set,
+    ) -> Result<&solutions::Set<'a>, Error> {
+        let set = self.get_mut(set)?;
+        workshop.complete(set)?;
+        Ok(set)
+    }
+
+    /// Complete copies of two sets, over the same variables.
+    pub fn align(
+        &mut self,
+        workshop: &mut Workshop<'_, 'a>,
+        [left, right]: [Set; 2],
+    ) -> Result<[solutions::Set<'a>; 2], Error> {
+        self.position(right)?;
+        self.complete(workshop, left)?;
+        self.complete(workshop, right)?;
+        self.get(left)?.align(self.get(right)?)?.ok_or(Error::WrongSort)
+    }
+
+    pub fn add(&mut self, set: solutions::Set<'a>, origin: &[Term]) -> Result<Set, Error> {
+        let cx = self.entries.cx();
+        let entry = Boxed::new(cx, Entry { set, origin: List::from_slice(cx, origin)? })?;
+        self.entries.push((self.last_handle + 1, entry))?;
+        self.last_handle += 1;
+        Ok(Set(self.last_handle))
+    }
+
+    pub fn remove(&mut self, set: Set) -> Result<(), Error> {
+        let at = self.position(set)?;
+        self.entries[at..].rotate_left(1);
+        self.entries.pop();
+        self.entries.relax();
+        Ok(())
+    }
+}
+
+impl<'a> State<'a> {
+    pub(super) fn workshop(&mut self) -> (Workshop<'_, 'a>, &mut Sets<'a>) {
+        (Workshop::new(&mut self.core.store, self.core.options.rules), &mut self.sets)
+    }
+
+    /// The formula of a set, while it and its variables are in scope.
+    pub(super) fn origin(&self, set: Set) -> Result<Option<Origin<'a>>, Error> {
+        let terms = &self.sets.entries[self.sets.position(set)?].1.origin;
+        let Some((&formula, variables)) = terms.split_first() else { return Ok(None) };
+        match self.formula(formula).and_then(|formula| Ok((formula, self.variables(variables)?))) {
+            Ok((formula, vars)) => Ok(Some(Origin { formula, vars })),
+            Err(Error::BadHandle) => Ok(None),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// The names and sorts of variables. One that was not declared has the empty name.
+    pub(super) fn describe(&self, vars: &[crate::formula::Var]) -> Res<solutions::Variables<'a>> {
+        let mut variables = solutions::Variables::new(self.core.cx());
+        for &var in vars {
+            variables
+                .push(self.core.constants.name(var).unwrap_or(&[]), self.core.store.sort(var))?;
+        }
+        Ok(variables)
+    }
+}
