@@ -3,7 +3,10 @@
 //! A process gets a whole batch, so that it starts once for hundreds of formulas. One that hangs
 //! or dies on a formula is started again on the next.
 
+mod memory;
+
 use std::io::{self, BufRead, BufReader};
+use std::path::PathBuf;
 use std::process::{ChildStdout, Command, Stdio};
 use std::sync::{Mutex, mpsc};
 use std::time::Duration;
@@ -14,6 +17,7 @@ use residua_tests::tree::{self, Tree};
 
 use crate::solvers::{Binary, Peers, Solver, in_parallel, is_ours};
 use crate::{Result, table};
+use memory::Memory;
 
 /// Seconds after which Residua, which has little fuel, is taken to hang.
 const OUR_PATIENCE: f64 = 5.0;
@@ -49,6 +53,9 @@ pub struct Differ {
     /// Seconds after which a silent peer is taken to have overrun its own limit
     #[arg(long, default_value_t = 0.4)]
     patience: f64,
+    /// Keep the peers' replies in this file, and ask them only for what it lacks
+    #[arg(long, value_name = "FILE")]
+    remember: Option<PathBuf>,
     /// Stop after so many findings
     #[arg(long, default_value_t = 5)]
     most: usize,
@@ -129,13 +136,14 @@ impl Differ {
             solvers.push(Solver { name: format!("--engine {engine}"), ..solver });
         }
         solvers.extend(self.peers.solvers.iter().cloned());
+        let memory = self.remember.as_deref().map(Memory::open).transpose()?;
         let tally = Mutex::new(Tally { replies: vec![[0; 4]; solvers.len()], ..Tally::default() });
         let outcome = in_parallel(self.jobs, (self.count as usize).div_ceil(BATCH), |batch| {
             let seeds = (self.seed..self.seed + self.count).skip(batch * BATCH).take(BATCH);
             let shape = |seed: u64| Shape { bitwise: self.bitwise, ..Shape::varied(seed) };
             let formulas: Vec<Tree> = seeds.clone().map(|seed| shape(seed).formula(seed)).collect();
             for ((seed, formula), replies) in
-                seeds.zip(&formulas).zip(self.ask_all(&solvers, &formulas)?)
+                seeds.zip(&formulas).zip(self.ask_all(&solvers, &formulas, memory.as_ref())?)
             {
                 let culprits = culprits(&solvers, &replies);
                 if let Some(culprits) = &culprits {
@@ -180,9 +188,21 @@ impl Differ {
     }
 
     /// For each formula, the reply of each solver.
-    fn ask_all(&self, solvers: &[Solver], formulas: &[Tree]) -> Result<Vec<Vec<Reply>>> {
-        let columns: Vec<_> =
-            solvers.iter().map(|it| self.ask(it, formulas)).collect::<Result<_>>()?;
+    fn ask_all(
+        &self,
+        solvers: &[Solver],
+        formulas: &[Tree],
+        memory: Option<&Memory>,
+    ) -> Result<Vec<Vec<Reply>>> {
+        let column = |solver: &Solver| match memory.filter(|_| !is_ours(&solver.name)) {
+            Some(memory) => {
+                let text: String = formulas.iter().map(|it| query(solver, it)).collect();
+                memory
+                    .recall((&solver.command, text), formulas.len(), || self.ask(solver, formulas))
+            }
+            None => self.ask(solver, formulas),
+        };
+        let columns: Vec<_> = solvers.iter().map(column).collect::<Result<_>>()?;
         Ok((0..formulas.len())
             .map(|at| columns.iter().map(|column| column[at]).collect())
             .collect())
@@ -191,7 +211,7 @@ impl Differ {
     fn shrink(&self, mut formula: Tree, solvers: &[Solver]) -> Result<Tree> {
         'smaller: loop {
             for candidates in formula.simpler().chunks(CANDIDATES) {
-                let replies = self.ask_all(solvers, candidates)?;
+                let replies = self.ask_all(solvers, candidates, None)?;
                 if let Some(at) = replies.iter().position(|it| culprits(solvers, it).is_some()) {
                     formula = candidates[at].clone();
                     continue 'smaller;
@@ -202,7 +222,7 @@ impl Differ {
     }
 
     fn show(&self, seed: u64, solvers: &[Solver], formula: &Tree) -> Result {
-        let replies = self.ask_all(solvers, std::slice::from_ref(formula))?.concat();
+        let replies = self.ask_all(solvers, std::slice::from_ref(formula), None)?.concat();
         let said = solvers.iter().zip(replies).map(|(it, reply)| format!("{}: {reply:?}", it.name));
         let said = said.collect::<Vec<_>>().join(", ");
         println!(
