@@ -1,4 +1,38 @@
 //! Residua decides linear integer arithmetic with quantifiers, inside memory that its caller lends.
+//!
+//! The crate is `no_std`, and needs no allocator. Start at `Solver`: build terms or run SMT-LIB,
+//! check, and read the model. A limit on memory, fuel, stack or time ends in an answer of
+//! `Unknown`, and the solver stays usable. Firmware that only checks a compiled condition needs
+//! just [`Monitor`].
+//!
+//! ```
+//! use core::mem::MaybeUninit;
+//! use residua::{Answer, Solver, Sort};
+//!
+//! let mut memory = [MaybeUninit::uninit(); 64 * 1024];
+//! let mut solver = Solver::new_in(&mut memory)?;
+//!
+//! // Which x between 0 and 2 is not twice any y?
+//! let (x, y) = (solver.declare("x", Sort::Int)?, solver.variable(Sort::Int)?);
+//! let (zero, two, twice) = (solver.int(0)?, solver.int(2)?, solver.scale(2, y)?);
+//! let differs = solver.ne(x, twice)?;
+//! for formula in [solver.ge(x, zero)?, solver.le(x, two)?, solver.forall(&[y], differs)?] {
+//!     solver.assert(formula)?;
+//! }
+//! assert_eq!(solver.check(), Answer::Sat);
+//! assert_eq!(solver.value_int(x)?, 1);
+//! # Ok::<(), residua::Error>(())
+//! ```
+//!
+//! | Feature | Adds | Default |
+//! |---|---|---|
+//! | `std` | solvers on the heap, and timeouts | yes |
+//! | `smtlib` | the SMT-LIB reader and printer | yes |
+//! | `automata` | the automata engines, solution sets and the monitor compiler | yes |
+//! | `search` | the search and unrolling engines, and quantifier elimination | yes |
+//! | `defmt` | `defmt::Format` on public types | no |
+//!
+//! With no feature, the crate is the monitor reader alone.
 
 #![no_std]
 #![deny(unsafe_code)]

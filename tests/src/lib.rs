@@ -7,6 +7,11 @@ pub mod tree;
 
 use std::io::Write;
 
+/// The Rust in the README runs as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;
+
 /// Says that a test did not run, past the harness's capture of output.
 pub fn skip(test: &str, reason: &str) {
     _ = writeln!(std::io::stderr(), "SKIPPED {test}: {reason}");

@@ -4,6 +4,7 @@ mod bench;
 mod differ;
 mod growth;
 mod launch;
+mod package;
 mod rounds;
 mod solvers;
 mod table;
@@ -25,6 +26,8 @@ enum Task {
     Differ(differ::Differ),
     /// Measure time and memory against coin size, variables and bits in constants
     Growth(growth::Growth),
+    /// Package the crates, and install and use them outside the checkout
+    Package(package::Package),
     /// Check that time and memory stay flat over rounds of push, assert, check and pop
     Rounds(rounds::Rounds),
     #[command(hide = true)]
@@ -41,6 +44,7 @@ fn main() -> ExitCode {
         Task::Bench(task) => task.run(),
         Task::Differ(task) => task.run(),
         Task::Growth(task) => task.run(),
+        Task::Package(task) => task.run(),
         Task::Rounds(task) => task.run(),
         Task::Launch(task) => task.run(),
     };

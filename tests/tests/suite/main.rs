@@ -4,6 +4,7 @@ mod api;
 mod bare;
 mod commands;
 mod corpus;
+mod docs;
 mod engines;
 mod errors;
 mod faults;

@@ -21,6 +21,7 @@ use memory::Memory;
 
 /// Seconds after which Residua, which has little fuel, is taken to hang.
 const OUR_PATIENCE: f64 = 5.0;
+const START_UP: Duration = Duration::from_millis(500);
 const BATCH: usize = 250;
 /// Simpler formulas that are tried at once while shrinking.
 const CANDIDATES: usize = 40;
@@ -177,7 +178,9 @@ impl Differ {
             thread::spawn(move || listen(output, &sender));
             let patience = if is_ours(&solver.name) { OUR_PATIENCE } else { self.patience };
             let patience = Duration::try_from_secs_f64(patience)?;
-            replies.extend(iter::from_fn(|| receiver.recv_timeout(patience).ok()).take(rest.len()));
+            let waits = iter::once(patience + START_UP).chain(iter::repeat(patience));
+            replies
+                .extend(waits.map_while(|wait| receiver.recv_timeout(wait).ok()).take(rest.len()));
             if replies.len() < formulas.len() {
                 replies.push(Reply::Fault);
             }
