@@ -25,6 +25,8 @@ mod wrap;
 pub use lower::{lower, name_leaves};
 #[cfg(feature = "search")]
 pub use presolve::presolve;
+#[cfg(feature = "search")]
+pub use range::Range;
 pub use rules::{Rules, Technique};
 pub use simplify::simplify;
 pub use split::{independent_parts, open_outermost};

@@ -11,6 +11,7 @@ mod simplex;
 mod sparse;
 #[cfg(test)]
 mod tests;
+pub mod unroll;
 
 pub use engine::{Counters, Search};
 pub use sat::Outcome;

@@ -31,6 +31,8 @@ enum Progress<'a> {
     None(core::marker::PhantomData<&'a ()>),
     #[cfg(feature = "search")]
     Search(Boxed<'a, search::quantifiers::Player<'a>>),
+    #[cfg(feature = "search")]
+    Unroll(Boxed<'a, search::unroll::Unroller<'a>>),
 }
 
 impl Progress<'_> {
@@ -104,6 +106,8 @@ impl<'a> Strategy<'_, 'a> {
         match entrant.engine {
             #[cfg(feature = "search")]
             Engine::Search => self.search(&mut entrant.progress, formula, fuel),
+            #[cfg(feature = "search")]
+            Engine::Unroll => self.unroll(&mut entrant.progress, formula, fuel),
             #[cfg(feature = "automata")]
             engine @ (Engine::Derivatives | Engine::Classic | Engine::Automata) => {
                 let (cx, mark) = (self.store.cx(), self.store.mark());
@@ -156,6 +160,25 @@ impl<'a> Strategy<'_, 'a> {
             search::Outcome::Unsat => Some(None),
             search::Outcome::Paused => {
                 *progress = Progress::Search(player);
+                None
+            }
+        })
+    }
+
+    #[cfg(feature = "search")]
+    fn unroll(&mut self, progress: &mut Progress<'a>, formula: Formula, fuel: u64) -> Turn<'a> {
+        let mut unroller = match core::mem::replace(progress, Progress::NONE) {
+            Progress::Unroll(unroller) => unroller,
+            _ => search::unroll::Unroller::new(self.store, formula)?,
+        };
+        let before = unroller.conflicts();
+        let outcome = unroller.run(self.store, fuel);
+        self.statistics.conflicts += unroller.conflicts() - before;
+        Ok(match outcome? {
+            search::Outcome::Sat => Some(Some(unroller.model(self.store)?)),
+            search::Outcome::Unsat => Some(None),
+            search::Outcome::Paused => {
+                *progress = Progress::Unroll(unroller);
                 None
             }
         })
