@@ -11,9 +11,9 @@
 //! paused game resumes from the top.
 
 use super::implicant::{Liveness, implicant};
-use super::rows::Rows;
+use super::region;
 use crate::budget::{Res, Stop};
-use crate::formula::{Expr, Features, Formula, Images, Node, Sort, Store, Valuation, Var};
+use crate::formula::{Features, Formula, Node, Sort, Store, Valuation, Var};
 use crate::mem::{Boxed, List, Table};
 use crate::rewrite;
 use crate::search::{Outcome, Search};
@@ -193,54 +193,8 @@ impl<'a> Player<'a> {
                 roots.push(region)?;
             }
         }
-        project(store, &roots, kept, &mut self.model).map(Some)
+        region::around(store, &roots, kept, &mut self.model).map(Some)
     }
-}
-
-#[inline(never)]
-fn project<'a>(
-    store: &mut Store<'a>,
-    roots: &[Formula],
-    kept: &[Var],
-    model: &mut Valuation<'a>,
-) -> Res<List<'a, Formula>> {
-    if kept.iter().all(|&var| store.sort(var) == Sort::Bool) {
-        return instantiate(store, roots, kept, model);
-    }
-    let liveness = &mut Liveness::of_all_but(kept, store.cx());
-    let relied = implicant(store, roots, liveness, model)?;
-    Rows::new(store, &relied, liveness, model)?.project()
-}
-
-/// The conjuncts of the roots, with the model's values in place of all but the `kept` variables.
-/// Where those are Boolean there are finitely many such regions, and each holds every projection.
-fn instantiate<'a>(
-    store: &mut Store<'a>,
-    roots: &[Formula],
-    kept: &[Var],
-    model: &mut Valuation<'a>,
-) -> Res<List<'a, Formula>> {
-    let (all, mut images) = (store.and(roots)?, Images::new(store.cx()));
-    let liveness = &mut Liveness::of_only(kept, store.cx());
-    let mut pending = List::from_slice(store.cx(), &[(Expr::from(all).node(), false)])?;
-    while let Some((expr, is_open)) = pending.pop() {
-        store.cx().burn(2)?;
-        let image = if is_open {
-            store.rebuild(expr, &images)?
-        } else if images.contains(expr) {
-            continue;
-        } else if liveness.is_live(store, expr)? {
-            pending.push((expr, true))?;
-            pending.extend(store.children(expr).map(|child| (child.node(), false)))?;
-            continue;
-        } else if store.sort(expr) == Sort::Bool {
-            Formula::constant(model.holds(store, expr.formula())?).into()
-        } else {
-            store.number(&model.value(store, expr.term())?)?.into()
-        };
-        images.set(expr, image)?;
-    }
-    store.conjuncts(images.formula(all))
 }
 
 impl<'a> Claim<'a> {

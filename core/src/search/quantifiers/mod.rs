@@ -5,6 +5,7 @@ mod game;
 mod implicant;
 mod optimize;
 mod project;
+mod region;
 mod rows;
 #[cfg(test)]
 mod tests;
