@@ -7,7 +7,6 @@
 
 use super::edge::{Edge, Kind};
 use super::machine::{Facts, Machine, support_of};
-use super::numbering::Numbering;
 use crate::budget::{Res, Stop};
 use crate::formula::{Atom, Node, Relation, Term};
 use crate::mem::{Cx, Key, List, Table, mix, sort_by};

@@ -7,7 +7,6 @@
 use super::dfa::Dfa;
 use super::edge::Edge;
 use super::machine::Machine;
-use super::numbering::Numbering;
 use super::renaming::Spelling;
 use super::{Construction, Counters};
 use crate::budget::{Res, Stop};
@@ -18,7 +17,8 @@ use crate::rewrite::Rules;
 
 /// The first of some formulas that are equal up to renaming.
 struct Original<'a> {
-    formula: Formula,
+    /// Unknown once the store may have forgotten it.
+    formula: Option<Formula>,
     /// The levels of its variables, in order of appearance.
     levels: List<'a, u32>,
     automaton: Option<Dfa<'a>>,
@@ -57,6 +57,18 @@ impl<'a> Library<'a> {
         Boxed::new(cx, library)
     }
 
+    /// Starts on another formula. Only finished automata are of use to it.
+    pub fn forget_formulas(&mut self) {
+        self.levels.truncate(0);
+        self.originals.iter_mut().for_each(|original| original.formula = None);
+    }
+
+    /// Gives their memory back, and repairs what a lack of memory broke.
+    pub fn forget_automata(&mut self) {
+        let cx = self.originals.cx();
+        (self.spellings, self.originals) = (Pool::new(cx), List::new(cx));
+    }
+
     /// A variable that has no level yet gets the lowest.
     pub fn level(&mut self, var: Var) -> Res<u32> {
         Ok(self.levels.intern(var)? as u32)
@@ -74,8 +86,11 @@ impl<'a> Library<'a> {
             own.push(self.level(var)?)?;
         }
         let original = self.spellings.intern(&spelling.words)? as usize;
-        if original == self.originals.len() {
-            self.originals.push(Original { formula, levels: own.duplicate()?, automaton: None })?;
+        let first = Original { formula: Some(formula), levels: own.duplicate()?, automaton: None };
+        match self.originals.get_mut(original) {
+            None => self.originals.push(first)?,
+            Some(stale @ Original { formula: None, automaton: None, .. }) => *stale = first,
+            Some(_) => {}
         }
         let mut levels = Table::new(store.cx());
         for (&theirs, &ours) in self.originals[original].levels.iter().zip(&own) {
@@ -109,7 +124,7 @@ impl<'a> Library<'a> {
         if formula.is_negated() {
             dfa.complement();
         }
-        if original.formula == formula.positive() {
+        if copy.levels.entries().iter().all(|(theirs, ours)| theirs == ours) {
             return Ok(dfa);
         }
         self.build(store, &|machine| machine.import(&dfa, &|level| copy.level(level)))
@@ -117,7 +132,8 @@ impl<'a> Library<'a> {
 
     fn finish(&mut self, store: &mut Store<'a>, original: usize) -> Res<()> {
         store.cx().descend()?;
-        let Original { formula, automaton: None, .. } = self.originals[original] else {
+        let Original { formula: Some(formula), automaton: None, .. } = self.originals[original]
+        else {
             return Ok(());
         };
         let dfa = match store.node(formula) {
@@ -254,7 +270,7 @@ impl Machine<'_, '_> {
             same_free &= copy.levels.get(&level) == Some(&level);
         }
         // Formulas that differ only in their bound variables share their states.
-        let formula = if same_free { original } else { formula };
+        let formula = original.filter(|_| same_free).unwrap_or(formula);
         if let Some(&known) = self.compiled.get(&formula) {
             return Ok(known);
         }

@@ -4,7 +4,6 @@ use super::dfa::{Branch, Dfa, Link, Target};
 use super::diagram::LEAF_LEVEL;
 use super::edge::{Edge, Kind};
 use super::machine::{Facts, Machine, support_of};
-use super::numbering::Numbering;
 use crate::budget::Res;
 use crate::mem::{List, Table};
 

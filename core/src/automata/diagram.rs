@@ -5,7 +5,6 @@
 //! leaves are all constants is a set of symbols.
 
 use super::edge::{Edge, Kind};
-use super::numbering::Numbering;
 use crate::budget::Res;
 use crate::mem::{Cx, Key, List, Table};
 

@@ -5,94 +5,73 @@
 //! word it accepts, the other accepts too.
 
 use super::edge::{Edge, Kind};
+use super::frontier::{Frontier, NONE};
 use super::machine::Machine;
+use super::signs::Pins;
 use crate::budget::Res;
 use crate::formula::{Relation, Sort, Valuation, Var};
-use crate::mem::{List, Table};
+use crate::mem::Table;
 use crate::num::Int;
 use crate::rewrite::Technique;
 
-const NONE: u32 = u32::MAX;
 /// A state is compared with at most this many earlier ones.
 const LOOKBACK: usize = 32;
-
-struct Frontier<'a> {
-    /// The states and branches seen, each with the position of the one that led to it.
-    seen: Table<'a, Edge, u32>,
-    /// A binary heap of weights and positions, least first.
-    waiting: List<'a, (u32, u32)>,
-    /// For each skeleton, its newest entry in `expanded`.
-    newest: Table<'a, u32, u32>,
-    /// A state, and the entry before it of the same skeleton.
-    expanded: List<'a, (Edge, u32)>,
-}
-
-impl Frontier<'_> {
-    fn push(&mut self, entry: (u32, u32)) -> Res<()> {
-        let mut at = self.waiting.len();
-        self.waiting.push(entry)?;
-        while at > 0 && entry < self.waiting[(at - 1) / 2] {
-            self.waiting.swap(at, (at - 1) / 2);
-            at = (at - 1) / 2;
-        }
-        Ok(())
-    }
-
-    fn pop(&mut self) -> Option<u32> {
-        let (least, mut at) = (self.waiting.swap_remove(0)?, 0);
-        let heap = &mut self.waiting[..];
-        loop {
-            let mut child = 2 * at + 1;
-            child += usize::from(child + 1 < heap.len() && heap[child + 1] < heap[child]);
-            if child >= heap.len() || heap[at] < heap[child] {
-                return Some(least.1);
-            }
-            heap.swap(at, child);
-            at = child;
-        }
-    }
-}
 
 impl<'a> Machine<'a, '_> {
     /// Values of `vars` that extend to a word which the state accepts.
     #[inline(never)]
     pub fn find_model(&mut self, start: Edge, vars: &[Var]) -> Res<Option<Valuation<'a>>> {
-        let cx = self.cx;
-        let mut frontier = Frontier {
-            seen: Table::new(cx),
-            waiting: List::new(cx),
-            newest: Table::new(cx),
-            expanded: List::new(cx),
-        };
-        self.visit(start, NONE, &mut frontier)?;
+        let mut frontier = Frontier::new(self.cx);
+        let end = self.search(start, Pins::NONE, &mut frontier)?;
+        end.map(|(at, signs)| self.read_model(signs, at, &frontier, vars)).transpose()
+    }
+
+    /// The position of a state that accepts a word which keeps to the pins. With no pins that word
+    /// is one symbol, and a set of such symbols comes with it.
+    pub fn search(
+        &mut self,
+        start: Edge,
+        pins: Pins,
+        frontier: &mut Frontier<'a>,
+    ) -> Res<Option<(u32, Edge)>> {
+        self.visit(start, NONE, pins, frontier)?;
         while let Some(at) = frontier.pop() {
-            cx.burn(8)?;
+            self.cx.burn(12)?;
             let state = frontier.seen.entries()[at as usize].0;
+            match self.pinned.get(&(state, pins)).filter(|_| pins != Pins::NONE) {
+                Some(true) => return Ok(Some((at, Edge::TRUE))),
+                Some(false) => continue,
+                None => {}
+            }
             if let Some(disjunction) = self.narrowest_disjunction(state) {
-                self.split(state, disjunction, at, &mut frontier)?;
-            } else if !self.is_subsumed(state, &mut frontier)? {
-                let signs = self.accept(state)?;
+                let from = self.split(state, disjunction)?;
+                for case_at in from..self.stack.len() {
+                    self.visit(self.stack[case_at], at, pins, frontier)?;
+                }
+                self.stack.truncate(from);
+            } else if !self.is_subsumed(state, frontier)? {
+                let signs = self.some_signs(state, pins)?;
                 if signs != Edge::FALSE {
-                    return self.read_model(signs, at, &frontier, vars).map(Some);
+                    return Ok(Some((at, signs)));
                 }
                 let diagram = self.next(state)?;
-                self.visit(diagram, at, &mut frontier)?;
+                self.visit(diagram, at, pins, frontier)?;
             }
         }
         Ok(None)
     }
 
-    fn visit(&mut self, edge: Edge, parent: u32, frontier: &mut Frontier<'a>) -> Res<()> {
+    fn visit(&self, edge: Edge, parent: u32, pins: Pins, frontier: &mut Frontier<'a>) -> Res<()> {
         self.cx.descend()?;
         if edge == Edge::FALSE || frontier.seen.contains(&edge) {
             return Ok(());
         }
-        self.cx.burn(4)?;
+        self.cx.burn(6)?;
         let at = frontier.seen.add(edge, parent)? as u32;
         if edge.is_branch() {
-            let [low, high] = self.diagrams.open(edge).1;
-            self.visit(low, at, frontier)?;
-            return self.visit(high, at, frontier);
+            let (level, children) = self.diagrams.open(edge);
+            let followed = pins.bit(level).map_or(&children[..], |bit| &children[bit..=bit]);
+            return followed.iter().try_for_each(|&child| self.visit(child, at, pins, frontier));
         }
         let mut weight = 0;
         if edge.is_conjunction() {
@@ -103,7 +82,7 @@ impl<'a> Machine<'a, '_> {
         } else {
             weight = self.weight(edge)?;
         }
-        frontier.push((weight, at))
+        frontier.push(weight, at)
     }
 
     /// Roughly, the bits that a literal needs before it can accept.
@@ -131,20 +110,19 @@ impl<'a> Machine<'a, '_> {
         disjunctions.min_by_key(|&part| self.conjunctions.members(part).take(8).count())
     }
 
-    /// Visits the state with each case in place of the disjunction.
-    fn split(&mut self, state: Edge, cases: Edge, at: u32, frontier: &mut Frontier<'a>) -> Res<()> {
+    /// Pushes the state with each case in place of the disjunction, and returns where they start.
+    fn split(&mut self, state: Edge, cases: Edge) -> Res<usize> {
         let from = self.push_parts(cases)?;
-        for case_at in from..self.stack.len() {
-            let mut case = !self.stack[case_at];
+        for at in from..self.stack.len() {
+            let mut case = !self.stack[at];
             if state != cases {
                 let parts = self.push_parts(state)?;
                 self.stack[parts..].iter_mut().filter(|it| **it == cases).for_each(|it| *it = case);
                 case = self.conjoin(parts)?;
             }
-            self.visit(case, at, frontier)?;
+            self.stack[at] = case;
         }
-        self.stack.truncate(from);
-        Ok(())
+        Ok(from)
     }
 
     /// If it is not, the state is recorded as expanded.
@@ -153,40 +131,27 @@ impl<'a> Machine<'a, '_> {
         if !self.uses(Technique::Prune) || facts.rigid && facts.height == 0 {
             return Ok(false);
         }
-        let newest = frontier.newest.entry(facts.skeleton, NONE)?;
-        let mut at = *newest;
-        for _ in 0..LOOKBACK {
-            let Some(&(earlier, previous)) = frontier.expanded.get(at as usize) else { break };
+        for earlier in frontier.expanded(facts.skeleton).take(LOOKBACK) {
             if self.implies(state, earlier)? {
                 return Ok(true);
             }
-            at = previous;
         }
-        frontier.expanded.push((state, *newest))?;
-        *newest = frontier.expanded.len() as u32 - 1;
-        Ok(false)
+        frontier.record_expanded(facts.skeleton, state).map(|()| false)
     }
 
     /// The word that leads to the state at `at`, then one of its `signs`. Untested bits are 0.
     fn read_model(
         &mut self,
-        mut signs: Edge,
+        signs: Edge,
         at: u32,
         frontier: &Frontier<'a>,
         vars: &[Var],
     ) -> Res<Valuation<'a>> {
-        let (cx, seen) = (self.cx, frontier.seen.entries());
+        let cx = self.cx;
         // The ones of the word, by level and distance from its end.
         let (mut ones, mut distance) = (Table::new(cx), 0u32);
-        while signs.is_branch() {
-            let (level, [low, high]) = self.diagrams.open(signs);
-            signs = if low == Edge::FALSE { high } else { low };
-            if low == Edge::FALSE {
-                ones.add((level, 0), ())?;
-            }
-        }
-        let (mut child, mut parent_at) = seen[at as usize];
-        while let Some(&(parent, grandparent_at)) = seen.get(parent_at as usize) {
+        self.first_symbol(signs, &mut |level| ones.add((level, 0), ()).map(drop))?;
+        for (child, parent) in frontier.path(at).zip(frontier.path(at).skip(1)) {
             cx.burn(4)?;
             if parent.is_branch() {
                 let (level, [low, _]) = self.diagrams.open(parent);
@@ -196,7 +161,6 @@ impl<'a> Machine<'a, '_> {
             } else if self.narrowest_disjunction(parent).is_none() {
                 distance += 1;
             }
-            (child, parent_at) = (parent, grandparent_at);
         }
         let mut model = Valuation::new(cx);
         for &var in vars {

@@ -36,7 +36,7 @@ impl Machine<'_, '_> {
         let vars = List::collect(self.cx, levels.iter().map(|&level| self.library.var(level)))?;
         let body = self.formula_of(body)?;
         let formula = self.store.exists(&vars, body)?;
-        let formula = rewrite::lower(self.store, formula, self.library.rules)?;
+        let formula = rewrite::simplify(self.store, formula, self.library.rules)?;
         if self.binds_fewer(formula, vars.len())? {
             return self.compile_lazily(formula).map(Some);
         }

@@ -12,6 +12,7 @@ use super::diagram::Diagrams;
 use super::edge::{Edge, Kind};
 use super::project::Quantifiers;
 use super::sets::Sets;
+use super::signs::Pins;
 use crate::budget::Res;
 use crate::formula::{Formula, Store};
 use crate::mem::{Boxed, Cx, List, Pool, Table};
@@ -63,6 +64,8 @@ pub struct Machine<'a, 'm> {
     /// The operands met during one product of many diagrams, and their results.
     pub operands: Pool<'a, Edge>,
     pub products: List<'a, Edge>,
+    /// Whether a state accepts some word that keeps to the pins.
+    pub pinned: Table<'a, (Edge, Pins), bool>,
     /// By kind of state.
     facts: [List<'a, Facts>; 4],
 }
@@ -84,6 +87,7 @@ impl<'a, 'm> Machine<'a, 'm> {
             stack: List::new(cx),
             operands: Pool::new(cx),
             products: List::new(cx),
+            pinned: Table::new(cx),
             facts: core::array::from_fn(|_| List::new(cx)),
         };
         let mut machine = Boxed::new(cx, machine)?;
@@ -95,6 +99,11 @@ impl<'a, 'm> Machine<'a, 'm> {
     #[inline]
     pub fn uses(&self, technique: Technique) -> bool {
         self.library.rules.has(technique)
+    }
+
+    /// Whether each level has a bit of [`Facts::support`] to itself.
+    pub fn has_exact_supports(&self) -> bool {
+        self.library.levels.len() <= 32
     }
 
     #[inline]

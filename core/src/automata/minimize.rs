@@ -5,7 +5,6 @@
 //! round looks again only at the diagrams that lead to a state which moved.
 
 use super::dfa::{Branch, Dfa, Link, Target};
-use super::numbering::Numbering;
 use crate::budget::Res;
 use crate::mem::{List, Table};
 

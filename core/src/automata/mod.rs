@@ -5,18 +5,20 @@
 
 mod atoms;
 mod combine;
+mod cases;
 mod compile;
 mod convert;
 mod dfa;
 mod diagram;
 mod edge;
+mod eliminate;
 mod explore;
 mod extreme;
+mod frontier;
 mod instantiate;
 mod machine;
 mod minimize;
 mod monotone;
-mod numbering;
 mod order;
 mod padding;
 mod product;
@@ -24,6 +26,7 @@ mod project;
 mod prune;
 mod renaming;
 mod sets;
+mod signs;
 #[cfg(test)]
 mod tests;
 
@@ -32,11 +35,15 @@ pub use dfa::{Branch, Dfa, Link, Target};
 pub use extreme::Extremum;
 
 use crate::budget::{Res, Stop};
-use crate::formula::{Formula, Store, Valuation, Var};
+use crate::formula::{Features, Formula, Store, Valuation, Var};
 use crate::mem::{List, Table};
-use crate::rewrite::Rules;
+use crate::rewrite::{Rules, Technique};
+use cases::Cases;
 use compile::Library;
 use machine::Machine;
+
+/// Fuel for the first of the turns that two ways of building take.
+const FIRST_TURN: u64 = 200_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Construction {
@@ -104,11 +111,48 @@ impl<'a> Library<'a> {
     }
 
     fn solve(&mut self, store: &mut Store<'a>, formula: Formula) -> Res<Option<Valuation<'a>>> {
-        let vars = store.free_vars(formula)?;
-        let formula = self.prepare(store, formula)?;
-        let mut machine = Machine::new(store, self)?;
-        let start = machine.compile(formula, false)?;
-        machine.find_model(start, &vars)
+        let (mut values, eliminates) =
+            (Valuation::new(store.cx()), self.rules.has(Technique::Rewrite));
+        if !Cases::decide(store, self, &mut values, formula, eliminates)? {
+            return Ok(None);
+        }
+        let mut model = Valuation::new(store.cx());
+        for &var in &store.free_vars(formula)? {
+            model.define(var, values.get(var))?;
+        }
+        Ok(Some(model))
+    }
+
+    /// A model by one automaton. The mixed construction cannot tell whether finishing the outermost
+    /// quantifiers pays, so it tries both ways in turn, and keeps what was finished.
+    fn find_model(
+        &mut self,
+        store: &mut Store<'a>,
+        formula: Formula,
+        vars: &[Var],
+    ) -> Res<Option<Valuation<'a>>> {
+        self.forget_formulas();
+        let (cx, formula) = (store.cx(), self.prepare(store, formula)?);
+        let mut racing =
+            self.construction == Construction::Mixed && store.has(formula, Features::QUANTIFIER);
+        let (mut finishes, mut fuel) = (false, FIRST_TURN);
+        loop {
+            let turn = cx.slice(if racing { fuel } else { u64::MAX }, || {
+                let mut machine = Machine::new(store, self)?;
+                let start = machine.compile(formula, finishes)?;
+                machine.find_model(start, vars)
+            });
+            match turn {
+                Ok(Some(model)) => return Ok(model),
+                Ok(None) => fuel = fuel.saturating_mul(2),
+                Err(Stop::Memory | Stop::Stack) if racing => {
+                    self.forget_automata();
+                    racing = false;
+                }
+                Err(stop) => return Err(stop),
+            }
+            finishes = !finishes;
+        }
     }
 
     /// Turns the levels of an automaton into positions in `tracks`.

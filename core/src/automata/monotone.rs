@@ -5,11 +5,12 @@
 //! y takes its value in the limit, provided that none lies under a quantifier.
 
 use super::compile::Library;
+use super::eliminate::tidy;
 use super::extreme::Extremum;
 use crate::budget::Res;
 use crate::formula::{Expr, Features, Formula, Images, Node, Relation, Sort, Store, Var};
 use crate::mem::{List, Table};
-use crate::rewrite::{self, Technique};
+use crate::rewrite::Technique;
 
 /// How a formula's truth may change as a variable grows.
 #[derive(Clone, Copy, Default)]
@@ -84,7 +85,7 @@ impl<'a> Library<'a> {
                 }
                 if vars.len() < count {
                     let instance = store.exists(&vars, rest)?.negate_if(image.is_negated());
-                    image = rewrite::lower(store, instance, self.rules)?;
+                    image = tidy(store, instance, self.rules)?;
                 }
             }
             images.set(expr, image)?;

@@ -5,7 +5,6 @@
 //! unfinished.
 
 use super::compile::Library;
-use super::numbering::Numbering;
 use crate::budget::Res;
 use crate::formula::{Expr, Formula, Node, Store, Var};
 use crate::mem::{List, Table};

@@ -6,7 +6,6 @@
 
 use super::edge::{Edge, Kind};
 use super::machine::Machine;
-use super::numbering::Numbering;
 use crate::budget::{Res, Stop};
 use crate::mem::{List, Table};
 

@@ -72,6 +72,7 @@ impl Machine<'_, '_> {
         let own = Facts {
             next: Edge::UNKNOWN,
             accept: Edge::UNKNOWN,
+            support: if self.has_exact_supports() { facts.support & !bound } else { facts.support },
             skeleton: mix(scope, skeleton),
             height: self.quantifiers.scopes.get(scope)[0] as u16,
             ..facts

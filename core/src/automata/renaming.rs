@@ -4,7 +4,6 @@
 //! spellings prove that two formulas differ only by a one-to-one renaming. Ties in the sorting can
 //! make such formulas spell differently, which costs time alone.
 
-use super::numbering::Numbering;
 use crate::budget::{Res, Stop};
 use crate::formula::{Atom, Formula, Node, Relation, Sort, Store, Term, Var};
 use crate::mem::{Key, List, Table, mix, sort, sort_by};
