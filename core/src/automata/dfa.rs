@@ -124,7 +124,7 @@ impl<'a> Dfa<'a> {
         }
     }
 
-    pub(super) fn duplicate(&self) -> Res<Self> {
+    pub fn duplicate(&self) -> Res<Self> {
         self.cx().burn(self.branches.len() / 8)?;
         Ok(Self {
             roots: self.roots.duplicate()?,

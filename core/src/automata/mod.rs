@@ -4,8 +4,8 @@
 //! `z = op(x, y)`. `machine` defines the states, and `compile` chooses how each part is built.
 
 mod atoms;
-mod combine;
 mod cases;
+mod combine;
 mod compile;
 mod convert;
 mod dfa;

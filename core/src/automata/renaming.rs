@@ -5,7 +5,7 @@
 //! make such formulas spell differently, which costs time alone.
 
 use crate::budget::{Res, Stop};
-use crate::formula::{Atom, Formula, Node, Relation, Sort, Store, Term, Var};
+use crate::formula::{Atom, Expr, Formula, Node, Relation, Sort, Store, Term, Var};
 use crate::mem::{Key, List, Table, mix, sort, sort_by};
 use crate::num::Int;
 
@@ -28,9 +28,10 @@ fn hash_magnitude(number: &Int<'_>) -> u32 {
     number.short().map_or(number.bit_length() as u32, |word| word.unsigned_abs().fold(0))
 }
 
-/// A hash of each subformula, unchanged by renaming and by negation.
-fn colours<'a>(store: &Store<'a>, root: Formula) -> Res<Table<'a, Formula, u32>> {
-    let mut colours = Table::new(store.cx());
+/// A hash of each subformula, and of the places of each variable, unchanged by renaming and by
+/// negation.
+fn colours<'a>(store: &Store<'a>, root: Formula) -> Res<Table<'a, Expr, u32>> {
+    let mut colours: Table<'a, Expr, u32> = Table::new(store.cx());
     for &expr in &store.postorder(&[root.into()], &mut |it| store.sort(it) == Sort::Bool)? {
         store.cx().burn(4)?;
         let colour = if let Node::Atom(atom) = store.node(expr) {
@@ -46,10 +47,17 @@ fn colours<'a>(store: &Store<'a>, root: Formula) -> Res<Table<'a, Formula, u32>>
             // Bounds on one variable go last, once the other atoms have told the variables apart.
             mix(sum, hash_magnitude(&constant)) >> 1 | u32::from(store.is_var(atom.form)) << 31
         } else {
-            let parts = store.children(expr).filter_map(|it| colours.get(&it.formula().positive()));
+            let parts = store.children(expr).filter_map(|it| colours.get(&it.node()));
             mix(1, parts.copied().fold(0, u32::wrapping_add)) >> 1
         };
-        colours.add(expr.formula(), colour)?;
+        colours.add(expr, colour)?;
+        if let Node::Atom(atom) = store.node(expr) {
+            for monomial in store.monomials(atom.form) {
+                store.cx().burn(2)?;
+                let places = colours.entry(monomial.leaf.into(), 0)?;
+                *places = places.wrapping_add(mix(colour, hash_magnitude(&monomial.coefficient)));
+            }
+        }
     }
     Ok(colours)
 }
@@ -79,7 +87,7 @@ impl<'a> Spelling<'a> {
                 }
                 Node::Var(_) => {
                     spelling.words.push(BOOLEAN + sign)?;
-                    spelling.var(crate::formula::Expr::from(formula).var())?;
+                    spelling.var(Expr::from(formula).var())?;
                 }
                 _ => {
                     let from = pending.len();
@@ -87,7 +95,12 @@ impl<'a> Spelling<'a> {
                     spelling
                         .words
                         .extend_from_slice(&[AND + sign, (pending.len() - from) as u32])?;
-                    let rank = |part: &Formula| (colours.get(&part.positive()), *part);
+                    let rank = |&part: &Formula| {
+                        let bounded =
+                            store.as_atom(part).and_then(|it| colours.get(&it.form.into()));
+                        (colours.get(&part.positive().into()), bounded, part)
+                    };
+                    cx.burn(8 * (pending.len() - from))?;
                     sort_by(&mut pending[from..], |a, b| rank(a) > rank(b));
                 }
             }

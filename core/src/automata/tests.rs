@@ -3,6 +3,7 @@
 use std::vec::Vec;
 
 use super::*;
+use crate::formula::Sort;
 use crate::num::Int;
 use crate::rewrite::{Technique, lower};
 use crate::testing::{Generator, Rng, Tree, with_arena};
@@ -72,12 +73,7 @@ fn check_random(seeds: core::ops::Range<u64>, configure: &dyn Fn(&mut Generator)
                     let point: Vec<_> = vars.iter().map(|&var| wide(&model.get(var))).collect();
                     assert!(tree.holds(&point), "{seed} {construction:?} {point:?}");
                 }
-                for other in &automata {
-                    assert!(
-                        other.roots() == dfa.roots() && other.branches() == dfa.branches(),
-                        "{seed}"
-                    );
-                }
+                assert!(automata.iter().all(|other| same(other, &dfa)), "{seed}");
                 automata.push(dfa);
             }
             finished += usize::from(automata.len() == CONSTRUCTIONS.len());
@@ -116,4 +112,216 @@ fn bitwise_terms_agree_with_brute_force() {
         |it: &mut Generator| (it.quantifiers, it.compound, it.bitwise) = (2, false, true);
     let finished = check_random(3000..3400, &configure);
     assert!(finished > 150, "{finished}");
+}
+
+/// Minimal automata of one language and one order of tracks are identical.
+fn same(one: &Dfa<'_>, other: &Dfa<'_>) -> bool {
+    one.roots() == other.roots() && one.branches() == other.branches()
+}
+
+/// Witnesses may need more bits than the free variables, which only the padding closure finds.
+#[test]
+fn unbounded_quantifiers_agree_with_brute_force() {
+    with_arena(1 << 28, |cx| {
+        let mut finished = 0;
+        for seed in 0..250 {
+            let mut generator = Generator::new(seed, 2, 0);
+            generator.compound = false;
+            let store = &mut Store::new(cx).unwrap();
+            let mut vars = generator.declare(store);
+            let tree = Tree::And((0..3).map(|at| generator.formula(at % 2)).collect());
+            let body = tree.build(store, &mut vars).unwrap().formula();
+            let formula = store.exists(&vars[1..], body).unwrap().negate_if(seed % 3 == 0);
+            let holds = |x| (-1500..1500).any(|y| tree.holds(&[x, y])) != (seed % 3 == 0);
+            let (construction, rules) = (CONSTRUCTIONS[seed as usize / 3 % 3], rules_of(seed));
+            let work = || minimal_by(store, formula, &vars[..1], construction, rules);
+            let Some(dfa) = cx.slice(500_000, work).unwrap() else { continue };
+            finished += 1;
+            for x in [-17, -2, -1, 0, 1, 12] {
+                let truth = holds(x);
+                assert_eq!(accepts(&dfa, &[x]), truth, "{seed} {x}");
+                // The search alone, with nothing that could remove the quantifier first.
+                let point = store.has_value(vars[0].term(), &Int::from(x as i32)).unwrap();
+                let question = store.and(&[formula, point]).unwrap();
+                let (rules, counters) =
+                    (rules.with(Technique::Rewrite, false), &mut Counters::default());
+                let model = solve(store, question, construction, rules, counters).unwrap();
+                assert_eq!(model.is_some(), truth, "{seed} {x}");
+            }
+        }
+        assert!(finished > 220, "{finished}");
+    });
+}
+
+/// The classical construction with no rules is the reference.
+#[test]
+fn constructions_agree_on_unbounded_alternation() {
+    with_arena(1 << 28, |cx| {
+        let mut compared = 0;
+        for seed in 0..400 {
+            let mut generator = Generator::new(seed, 3, 0);
+            generator.compound = false;
+            let store = &mut Store::new(cx).unwrap();
+            let mut vars = generator.declare(store);
+            let mut formula = Formula::TRUE;
+            // The last quantifier binds variables that inner ones bind too.
+            for bound in [2..3, 1..2, 1..3] {
+                let side = generator.formula(seed as usize % 2).build(store, &mut vars).unwrap();
+                let body = store.and(&[formula, side.formula()]).unwrap();
+                formula = store.exists(&vars[bound], body).unwrap();
+                formula = formula.negate_if(generator.rng.below(3) > 0);
+            }
+            let mut build = |construction, rules| {
+                let work = || {
+                    let model =
+                        solve(store, formula, construction, rules, &mut Counters::default())?;
+                    Ok((model, minimal_by(store, formula, &vars[..1], construction, rules)?))
+                };
+                cx.slice(300_000, work).unwrap()
+            };
+            let Some((_, reference)) = build(Construction::Classic, no_rules()) else { continue };
+            for (model, dfa) in CONSTRUCTIONS.iter().filter_map(|&it| build(it, rules_of(seed))) {
+                assert!(same(&dfa, &reference), "{seed}");
+                match model {
+                    Some(model) => {
+                        assert!(accepts(&reference, &[wide(&model.get(vars[0]))]), "{seed}")
+                    }
+                    None => assert_eq!(reference.sink(0), Some(false), "{seed}"),
+                }
+                compared += 1;
+            }
+        }
+        assert!(compared > 500, "{compared}");
+    });
+}
+
+#[test]
+fn extremes_and_combinations_agree_with_brute_force() {
+    with_arena(1 << 26, |cx| {
+        let mut kinds = [0; 3];
+        for seed in 0..200 {
+            let mut generator = Generator::new(seed, 2, 0);
+            generator.compound = false;
+            let store = &mut Store::new(cx).unwrap();
+            let mut vars = generator.declare(store);
+            let small = Tree::Sum(std::vec![(1, Tree::Var(1)), (-1, Tree::Var(2))], 0);
+            let small = Tree::Exists(Some((-4, 5)), Tree::Zero(small.into()).into());
+            let trees = [Tree::And(std::vec![generator.formula(0), small]), generator.formula(1)];
+            let [one, other] = trees.each_ref().map(|tree| {
+                let formula = tree.build(store, &mut vars).unwrap().formula();
+                minimal(store, formula, &vars, Rules::ALL).unwrap()
+            });
+            let parts = [(&one, &vars[..]), (&other, &[vars[1], vars[0]][..])];
+            let dfa = combine(store, &parts, &vars[..1], Rules::ALL).unwrap();
+            let holds =
+                |x: i128| (-4..=5).any(|y| trees[0].holds(&[x, y]) && trees[1].holds(&[y, x]));
+            assert!((-50..50).all(|x| accepts(&dfa, &[x]) == holds(x)), "{seed}");
+            for sign in [1, -1] {
+                let best = (-700..=700).rev().find(|&x| holds(sign * x));
+                let (kind, expected) = match best {
+                    None => (0, Extremum::Empty),
+                    Some(300..) => (1, Extremum::Unbounded),
+                    Some(x) => (2, Extremum::Attained(Int::from((sign * x) as i32))),
+                };
+                assert_eq!(dfa.extremum(sign == 1), Ok(expected), "{seed}");
+                kinds[kind] += 1;
+            }
+        }
+        assert!(kinds.iter().all(|&count| count > 20), "{kinds:?}");
+    });
+}
+
+/// `∃ y ≥ 0. amount = Σ coins·y`, with fresh bound variables.
+fn payable(store: &mut Store<'_>, amount: Var, coins: &[i32]) -> Formula {
+    let (mut vars, mut parts, mut rest) = (Vec::new(), Vec::new(), amount.term());
+    for &coin in coins {
+        let count = store.fresh_var(Sort::Int).unwrap();
+        vars.push(count);
+        parts.push(store.at_least(count.term(), &Int::ZERO).unwrap());
+        rest = store.add_scaled(rest, &Int::from(-coin), count.term()).unwrap();
+    }
+    parts.push(store.has_value(rest, &Int::ZERO).unwrap());
+    let body = store.and(&parts).unwrap();
+    store.exists(&vars, body).unwrap()
+}
+
+#[test]
+fn the_largest_unpaid_amount_is_found() {
+    with_arena(1 << 26, |cx| {
+        for (coins, expected) in [(&[7, 11][..], 59), (&[6, 9, 20], 43)] {
+            for rules in [Rules::ALL, no_rules()] {
+                for construction in CONSTRUCTIONS {
+                    let store = &mut Store::new(cx).unwrap();
+                    let [largest, other] = [0; 2].map(|_| store.fresh_var(Sort::Int).unwrap());
+                    let parts = [
+                        !payable(store, other, coins),
+                        store.lt(largest.term(), other.term()).unwrap(),
+                    ];
+                    let larger = store.and(&parts).unwrap();
+                    let parts =
+                        [!payable(store, largest, coins), !store.exists(&[other], larger).unwrap()];
+                    let formula = store.and(&parts).unwrap();
+                    let model =
+                        solve(store, formula, construction, rules, &mut Counters::default());
+                    assert_eq!(model.unwrap().unwrap().get(largest), Int::from(expected));
+                }
+            }
+        }
+    });
+}
+
+#[test]
+fn formulas_equal_up_to_renaming_are_built_once() {
+    with_arena(1 << 26, |cx| {
+        let store = &mut Store::new(cx).unwrap();
+        let mut library = Library::new(cx, Construction::Mixed, Rules::ALL).unwrap();
+        let [first, renamed, different] = [[31, 37], [37, 31], [31, 38]].map(|coins| {
+            let (amount, before) = (store.fresh_var(Sort::Int).unwrap(), cx.used());
+            let formula = payable(store, amount, &coins);
+            let dfa = library.automaton(store, formula).unwrap();
+            assert!(
+                !accepts(&library.number_tracks(dfa, &[amount]).unwrap(), &[1079])
+                    || coins[1] == 38
+            );
+            cx.used() - before
+        });
+        assert!(3 * renamed < first && 3 * renamed < different, "{first} {renamed} {different}");
+    });
+}
+
+#[test]
+fn a_failed_allocation_leaks_nothing_and_changes_no_answer() {
+    with_arena(1 << 26, |cx| {
+        let mut failures = 0;
+        for seed in 0..40 {
+            let mut generator = Generator::new(seed, 2, 1);
+            generator.quantifiers = 2;
+            let (tree, live) = (generator.formula(2), cx.arena.live());
+            let attempt = |fault: Option<u64>| {
+                let store = &mut Store::new(cx).unwrap();
+                let mut vars = generator.declare(store);
+                let formula = tree.build(store, &mut vars).unwrap().formula();
+                let formula = lower(store, formula, no_rules()).unwrap();
+                let (construction, counters) =
+                    (CONSTRUCTIONS[seed as usize % 3], &mut Counters::default());
+                cx.arena.fail_after(fault);
+                let model =
+                    cx.slice(100_000, || solve(store, formula, construction, Rules::ALL, counters));
+                cx.arena.fail_after(None);
+                model.map(|model| model.map(|it| it.is_some()))
+            };
+            let Ok(Some(expected)) = attempt(None) else { continue };
+            for fault in (0..40).map(|step| step * step) {
+                match attempt(Some(fault)) {
+                    Ok(answer) => assert!(answer.is_none_or(|it| it == expected), "{seed} {fault}"),
+                    Err(stop) => {
+                        assert_eq!(stop, Stop::Memory);
+                        failures += 1;
+                    }
+                }
+                assert_eq!(cx.arena.live(), live);
+            }
+        }
+        assert!(failures > 100, "{failures}");
+    });
 }
