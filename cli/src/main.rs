@@ -2,7 +2,9 @@
 
 mod activity;
 mod decode;
+mod emit;
 mod failure;
+mod monitors;
 mod options;
 mod script;
 mod sets;
@@ -47,6 +49,10 @@ struct Arguments {
 enum Command {
     #[command(flatten)]
     Sets(sets::Command),
+    /// Compile the assertions to a monitor, which checks values without a solver
+    Compile(monitors::Compile),
+    /// Print whether values satisfy a compiled monitor
+    Check(monitors::Check),
 }
 
 impl Arguments {
@@ -67,6 +73,8 @@ impl Arguments {
         match self.command {
             None => script::run(self.file.as_deref().unwrap_or(Path::new("-")), &self.options),
             Some(Command::Sets(command)) => command.run(&self.options),
+            Some(Command::Compile(compile)) => compile.run(&self.options),
+            Some(Command::Check(check)) => check.run(),
         }
     }
 }

@@ -47,6 +47,8 @@ mod api;
 mod automata;
 #[cfg(feature = "solver")]
 mod budget;
+#[cfg(feature = "automata")]
+mod compile;
 #[cfg(feature = "solver")]
 mod formula;
 #[cfg(feature = "solver")]

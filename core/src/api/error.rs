@@ -34,6 +34,8 @@ pub enum Error {
     Overflow,
     /// The caller's writer failed.
     Write,
+    /// Two constants have one name, so they cannot both be inputs of a monitor.
+    RepeatedName,
     /// A command of a script failed, and the output says why. Other commands took effect.
     Script,
 }
@@ -58,6 +60,7 @@ impl Error {
             }
             Self::Overflow => "the value does not fit 64 bits",
             Self::Script => "a command of the script failed",
+            Self::RepeatedName => "two constants have the same name",
             Self::Write => "the output could not be written",
         }
     }

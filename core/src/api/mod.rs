@@ -1,6 +1,8 @@
 //! The public face of the solver: checked handles and errors over `solver::Core`.
 
 mod build;
+#[cfg(feature = "automata")]
+mod compile;
 mod error;
 mod query;
 #[cfg(feature = "smtlib")]

@@ -9,8 +9,9 @@ use super::format::{Cursor, edge};
 const NODE_FIELDS: usize = 3;
 
 pub struct Diagram<'image> {
-    /// The input of each track, then the nodes.
-    fields: &'image [u8],
+    /// The input of each track, then the nodes. It starts early by as much as a field is shorter
+    /// than a word, so each field is the top of a word that can be read in one go.
+    words: &'image [u8],
     field_bytes: usize,
     tracks: usize,
 }
@@ -18,22 +19,20 @@ pub struct Diagram<'image> {
 impl<'image> Diagram<'image> {
     #[inline(always)]
     pub fn read(cursor: &mut Cursor<'image>) -> Option<Self> {
+        let whole = cursor.0;
         let (field_bytes, tracks, nodes) = (cursor.number()?, cursor.number()?, cursor.number()?);
         if !(1..=4).contains(&field_bytes) || nodes == 0 {
             return None;
         }
+        let start = whole.len() - cursor.0.len() + field_bytes - 4;
         let count = nodes.checked_mul(NODE_FIELDS)?.checked_add(tracks)?;
-        Some(Self { fields: cursor.bytes(count.checked_mul(field_bytes)?)?, field_bytes, tracks })
+        cursor.bytes(count.checked_mul(field_bytes)?)?;
+        Some(Self { words: whole.get(start..whole.len() - cursor.0.len())?, field_bytes, tracks })
     }
 
     fn field(&self, at: usize) -> Option<usize> {
-        let bytes =
-            self.fields.get(at.checked_mul(self.field_bytes)?..)?.get(..self.field_bytes)?;
-        let mut value = 0;
-        for &byte in bytes.iter().rev() {
-            value = value << 8 | usize::from(byte);
-        }
-        Some(value)
+        let word = self.words.get(at.checked_mul(self.field_bytes)?..)?.first_chunk()?;
+        Some((u32::from_le_bytes(*word) >> (32 - 8 * self.field_bytes)) as usize)
     }
 
     /// The first field of the node that an edge leads to.

@@ -58,6 +58,16 @@ impl<'a> Constants<'a> {
         Ok(newest)
     }
 
+    /// Whether two constants have one name.
+    #[cfg(feature = "automata")]
+    pub fn has_hidden(&self) -> Res<bool> {
+        let mut names = crate::mem::Pool::new(self.vars.cx());
+        for at in 0..self.vars.len() {
+            names.intern(self.name_at(at))?;
+        }
+        Ok(names.len() < self.vars.len())
+    }
+
     pub(super) fn add(&mut self, name: &[u8], var: Var) -> Res<()> {
         self.vars.reserve(1)?;
         self.ends.reserve(1)?;

@@ -1,0 +1,43 @@
+//! Compiling the assertions to a monitor.
+
+use super::{Error, Solver};
+use crate::compile::compile;
+use crate::mem::List;
+
+impl Solver<'_> {
+    /// Compiles the assertions to an image for [`Monitor::from_bytes`](crate::Monitor::from_bytes),
+    /// and lends it to `take`. The monitor's inputs are all declared constants, in order.
+    ///
+    /// # Errors
+    /// A limit was reached, or two constants have one name ([`Error::RepeatedName`]).
+    ///
+    /// ```
+    /// use residua::{Monitor, Solver, Sort};
+    ///
+    /// let mut solver = Solver::new()?;
+    /// let (x, half) = (solver.declare("x", Sort::Int)?, solver.variable(Sort::Int)?);
+    /// let double = solver.scale(2, half)?;
+    /// let equation = solver.eq(x, double)?;
+    /// let is_even = solver.exists(&[half], equation)?;
+    /// solver.assert(is_even)?;
+    /// let image = solver.compile(<[u8]>::to_vec)?;
+    ///
+    /// let monitor = Monitor::from_bytes(&image)?;
+    /// assert_eq!((monitor.check(&[i64::MIN])?, monitor.check(&[7])?), (true, false));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn compile<T>(&mut self, take: impl FnOnce(&[u8]) -> T) -> Result<T, Error> {
+        self.working(|state| {
+            if state.core.constants.has_hidden()? {
+                return Err(Error::RepeatedName);
+            }
+            let image = state.core.scratch(|core| {
+                let (formula, constants) = (core.conjunction()?, &core.constants);
+                let names = (0..constants.vars().len()).map(|at| constants.name_at(at));
+                let inputs = List::collect(core.cx(), constants.vars().iter().copied().zip(names))?;
+                compile(&mut core.store, formula, &inputs, core.options.rules)
+            })?;
+            Ok(take(&image))
+        })
+    }
+}
