@@ -79,6 +79,10 @@ impl Budget {
     /// Allows `fuel` more units, during which the interrupt hook is polled if `polls`.
     #[inline]
     pub fn refuel(&self, fuel: u64, polls: bool) {
+        let was_unlimited = !self.polls.get() && self.fuel_end.get() == u64::MAX;
+        if was_unlimited && !polls && fuel == u64::MAX {
+            return;
+        }
         self.settle();
         self.fuel_end.set(self.granted.get().saturating_add(fuel));
         self.polls.set(polls);

@@ -70,7 +70,7 @@ impl Solver<'_> {
 
     /// A number.
     pub fn int(&mut self, value: i64) -> Built {
-        self.linear(&[], value)
+        self.build(|state| Ok(state.core.store.number(&Int::from_i64(value, state.core.cx())?)?))
     }
 
     /// A number of any size, from digits with an optional `-`; else [`Error::BadNumeral`].

@@ -1,9 +1,20 @@
 //! Values of variables, and of the expressions over them.
 
-use super::{Expr, Formula, Linear, Node, Relation, Store, Term, Var};
+use super::{Atom, Expr, Formula, Linear, Node, Relation, Store, Term, Var};
 use crate::budget::{Res, Stop};
 use crate::mem::{Cx, Table};
 use crate::num::Int;
+
+const SHORT_FORM: usize = 3;
+
+/// The truth of an atom whose form has this value, as 0 or 1.
+fn relate<'a>(atom: &Atom<'a>, value: &Int<'a>, cx: Cx<'a>) -> Res<Int<'a>> {
+    Ok(Int::from(match atom.relation {
+        Relation::AtMost => *value <= atom.constant,
+        Relation::Equal => *value == atom.constant,
+        Relation::Congruent => value.mod_floor(&atom.modulus, cx)? == atom.constant,
+    }))
+}
 
 /// Booleans are 0 and 1, and a variable with no value is 0. Values of other nodes are cached
 /// until a variable changes, so call [`Valuation::forget`] when the store is rewound.
@@ -75,12 +86,37 @@ impl<'a> Valuation<'a> {
         if let Ok(known) = self.known(store, root) {
             return Ok(known);
         }
+        if let Node::Atom(atom) = store.node(root)
+            && let Some(value) = self.value_of_short_form(store, atom.form)?
+        {
+            return relate(atom, &value, store.cx());
+        }
         let missing = &mut |expr: Expr| !store.is_var(expr) && !self.cache.contains(&expr.node());
         for &expr in &store.postorder(&[root], missing)? {
             let value = self.compute(store, expr)?;
             self.cache.add(expr, value)?;
         }
         self.known(store, root)
+    }
+
+    /// A sum of a few variables is cheaper to work out than to cache. `None` for any other form.
+    fn value_of_short_form(&self, store: &Store<'a>, form: Term) -> Res<Option<Int<'a>>> {
+        let summands = match *store.node(form) {
+            Node::Var(_) => return Ok(Some(self.get(form.var()))),
+            Node::Sum { monomials, .. } if monomials.len() <= SHORT_FORM => {
+                store.summands(monomials)
+            }
+            _ => return Ok(None),
+        };
+        store.cx().burn(summands.len())?;
+        let mut sum = Int::ZERO;
+        for it in summands {
+            if !store.is_var(it.leaf) {
+                return Ok(None);
+            }
+            sum = sum.add_mul(&it.coefficient, &self.get(it.leaf.var()), store.cx())?;
+        }
+        Ok(Some(sum))
     }
 
     #[inline]
@@ -101,13 +137,7 @@ impl<'a> Valuation<'a> {
         match store.node(expr) {
             Node::True => Ok(Int::ONE),
             Node::Var(_) => Ok(self.get(expr.var())),
-            Node::Atom(atom) => Ok(Int::from(match atom.relation {
-                Relation::AtMost => value(atom.form)? <= atom.constant,
-                Relation::Equal => value(atom.form)? == atom.constant,
-                Relation::Congruent => {
-                    value(atom.form)?.mod_floor(&atom.modulus, cx)? == atom.constant
-                }
-            })),
+            Node::Atom(atom) => relate(atom, &value(atom.form)?, cx),
             Node::And(parts) => store
                 .parts(*parts)
                 .iter()

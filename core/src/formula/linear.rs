@@ -43,6 +43,11 @@ impl<'a> Linear<'a> {
     pub fn normalize(&mut self) -> Res<()> {
         let cx = self.monomials.cx();
         cx.burn(self.monomials.len())?;
+        if self.monomials.is_sorted_by(|a, b| a.leaf < b.leaf)
+            && self.monomials.iter().all(|monomial| !monomial.coefficient.is_zero())
+        {
+            return Ok(());
+        }
         sort_by(&mut self.monomials, |a, b| a.leaf < b.leaf);
         for at in 1..self.monomials.len() {
             if let [before, here] = &mut self.monomials[at - 1..=at]

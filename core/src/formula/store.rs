@@ -256,9 +256,16 @@ impl<'a> Store<'a> {
             return Err(Stop::Memory);
         }
         let expr = Expr(2 * at as u32);
-        for child in self.children(expr) {
+        let mut inherit = |child: Expr| {
             let child = &self.entries[child.index()];
             (signature, features) = (signature | child.signature, features | child.features);
+        };
+        match *self.node(expr) {
+            Node::Sum { monomials, .. } => {
+                self.summands(monomials).iter().for_each(|it| inherit(it.leaf.into()));
+            }
+            Node::Atom(ref atom) => inherit(atom.form.into()),
+            _ => self.children(expr).for_each(inherit),
         }
         let entry = &mut self.entries[at];
         (entry.signature, entry.features) = (signature, features);

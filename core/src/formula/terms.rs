@@ -128,6 +128,10 @@ impl<'a> Store<'a> {
 
     /// `factor · term + offset`.
     pub fn affine(&mut self, factor: &Int<'a>, term: Term, offset: &Int<'a>) -> Res<Term> {
+        if self.is_var(term) && !factor.is_zero() {
+            return self
+                .intern_sum(&[Monomial { leaf: term, coefficient: factor.clone() }], offset);
+        }
         let mut sum = Linear::zero(self.cx());
         sum.constant = offset.clone();
         self.accumulate(&mut sum, factor, term)?;

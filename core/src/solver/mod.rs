@@ -249,8 +249,14 @@ impl<'a> Core<'a> {
     /// The serial number of the scope that the expression was made in. Never zero.
     #[inline]
     pub fn scope_of(&self, expr: Expr) -> u32 {
-        let inner = self.scopes.partition_point(|scope| !scope.mark.keeps(expr));
-        self.scopes.get(inner.wrapping_sub(1)).unwrap_or(&self.base).serial
+        match &self.scopes[..] {
+            [.., newest] if !newest.mark.keeps(expr) => newest.serial,
+            [] | [_] => self.base.serial,
+            scopes => {
+                let inner = scopes.partition_point(|scope| !scope.mark.keeps(expr));
+                scopes.get(inner.wrapping_sub(1)).unwrap_or(&self.base).serial
+            }
+        }
     }
 
     pub fn statistics(&self) -> Statistics {
