@@ -34,6 +34,9 @@
 // Lifts a limit on fuel or time.
 #define RESIDUA_NO_LIMIT UINT64_MAX
 
+// The count of an infinite set.
+#define RESIDUA_INFINITE UINT64_MAX
+
 // The newest format of images that this reader knows. It reads all earlier ones too.
 #define RESIDUA_MONITOR_FORMAT 1
 
@@ -94,6 +97,10 @@ enum residua_status
   RESIDUA_ERROR_UNKNOWN_NAME = 114,
   // The caller's array is too short. The length that it needs has been written.
   RESIDUA_ERROR_CAPACITY = 115,
+  // Two constants have one name, so they cannot both be inputs of a monitor.
+  RESIDUA_ERROR_REPEATED_NAME = 116,
+  // The picture would be larger than the caller allows.
+  RESIDUA_ERROR_TOO_LARGE = 117,
   // The bytes do not start with the magic number.
   RESIDUA_MONITOR_NOT_AN_IMAGE = 200,
   // The image has a format version that this reader does not know.
@@ -265,6 +272,25 @@ typedef uint32_t residua_statistic;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
+// Which automaton of a set is meant.
+enum residua_automaton
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  // The deterministic automaton with the fewest states.
+  RESIDUA_AUTOMATON_MINIMAL = 0,
+  // The canonical residual automaton, which may be exponentially smaller.
+  RESIDUA_AUTOMATON_RESIDUAL = 1,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum residua_automaton residua_automaton;
+#else
+typedef uint32_t residua_automaton;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
 // Flags of residua_solver_run_script, to be joined by `|`.
 enum residua_script_flag
 #if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
@@ -283,6 +309,10 @@ typedef enum residua_script_flag residua_script_flag;
 typedef uint32_t residua_script_flag;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
+
+// A value for each variable of a set, lent to a callback until it returns. Variables are numbered
+// from 0, and a number past the last is RESIDUA_ERROR_BAD_HANDLE.
+typedef struct residua_solution residua_solution;
 
 // A solver, with all of its memory.
 typedef struct residua_solver residua_solver;
@@ -309,6 +339,19 @@ typedef void (*residua_write_fn)(void *context, const char *text, size_t length)
 // script. It may wait for them: every complete command so far has had its reply.
 typedef size_t (*residua_read_fn)(void *context, char *buffer, size_t capacity);
 
+// A set of solutions, over named variables in a fixed order. It lives in one solver's memory until
+// residua_set_free or the solver's end, whatever is asserted, popped or reset. No set has zero bits.
+//
+// Calls on sets need the feature `automata`, work under the limits, and leave the assertions and
+// the model as they were. A call on two sets matches their variables by name; a variable that one
+// lacks takes every value there, and a name with two sorts is RESIDUA_ERROR_WRONG_SORT.
+typedef struct {
+  uint64_t bits;
+} residua_set;
+
+// Takes one solution, and returns whether it wants another.
+typedef bool (*residua_solution_fn)(void *context, const residua_solution *solution);
+
 // A validated image, which says whether values satisfy a formula. The caller gives it room, and
 // may copy it, but leaves its fields alone. It is never freed, and threads may share it.
 typedef struct {
@@ -331,7 +374,8 @@ typedef struct {
   int64_t value;
 } residua_named_value;
 
-// The context of residua_buffer_write. Start it as `{text, sizeof text, 0}`.
+// The context of residua_buffer_write. Start it as `{text, sizeof text, 0}`, with an empty string
+// in `text` if nothing may be written.
 typedef struct {
   // The caller's array.
   char *text;
@@ -681,6 +725,168 @@ residua_status residua_term_print(residua_solver *solver,
                                   residua_term term,
                                   residua_write_fn write,
                                   void *context);
+
+// A new set: the solutions of the assertions, over all declared constants in order.
+residua_status residua_solver_solutions(residua_solver *solver, residua_set *result);
+
+// A new set: the values of `variables` for which some values of its other constants make the
+// formula true. The assertions play no part. Fails with RESIDUA_ERROR_NOT_VARIABLE, also for a
+// variable given twice.
+residua_status residua_set_of(residua_solver *solver,
+                              residua_term formula,
+                              const residua_term *variables,
+                              size_t count,
+                              residua_set *result);
+
+// Gives a set's memory back. Its handle is RESIDUA_ERROR_BAD_HANDLE from then on.
+residua_status residua_set_free(residua_solver *solver, residua_set set);
+
+// The number of a set's variables.
+residua_status residua_set_dimension(residua_solver *solver,
+                                     residua_set set,
+                                     size_t *dimension);
+
+// Writes the name of a set's variable, unless `write` is NULL, and gives its sort. Variables are
+// numbered from 0, and a number past the last is RESIDUA_ERROR_BAD_HANDLE.
+residua_status residua_set_variable(residua_solver *solver,
+                                    residua_set set,
+                                    size_t at,
+                                    residua_write_fn write,
+                                    void *context,
+                                    residua_sort *sort);
+
+// The number of solutions, or RESIDUA_INFINITE. From 2^63 on it fails with RESIDUA_ERROR_OVERFLOW.
+residua_status residua_set_count(residua_solver *solver, residua_set set, uint64_t *count);
+
+// Writes the number of solutions, whatever its size, or `infinite`.
+residua_status residua_set_count_decimal(residua_solver *solver,
+                                         residua_set set,
+                                         residua_write_fn write,
+                                         void *context);
+
+// Calls `each` on every solution once, fewest bits first, for as long as it returns true. The set
+// may be infinite. The limits cover the whole call, so it may fail after some solutions.
+residua_status residua_set_list(residua_solver *solver,
+                                residua_set set,
+                                residua_solution_fn each,
+                                void *context);
+
+// Whether the set holds these values: one for each variable, with a Boolean as 0 or 1, or else
+// RESIDUA_ERROR_WRONG_SORT.
+residua_status residua_set_contains(residua_solver *solver,
+                                    residua_set set,
+                                    const int64_t *values,
+                                    size_t count,
+                                    bool *contains);
+
+// Whether `right` holds every solution of `left`. If not, `witness` is called on one that it
+// lacks. The witness may be NULL, and its result is ignored.
+residua_status residua_set_subset(residua_solver *solver,
+                                  residua_set left,
+                                  residua_set right,
+                                  residua_solution_fn witness,
+                                  void *context,
+                                  bool *holds);
+
+// Whether two sets hold the same solutions. If not, `witness` is called on one that only one of
+// them holds. The witness may be NULL, and its result is ignored.
+residua_status residua_set_equiv(residua_solver *solver,
+                                 residua_set left,
+                                 residua_set right,
+                                 residua_solution_fn witness,
+                                 void *context,
+                                 bool *holds);
+
+// A new set, of the solutions that either holds. It has the variables of `left`, and then the
+// others of `right`.
+residua_status residua_set_union(residua_solver *solver,
+                                 residua_set left,
+                                 residua_set right,
+                                 residua_set *result);
+
+// A new set, of the solutions that both hold. Its variables are as for residua_set_union.
+residua_status residua_set_intersection(residua_solver *solver,
+                                        residua_set left,
+                                        residua_set right,
+                                        residua_set *result);
+
+// A new set, of all other values of the same variables.
+residua_status residua_set_complement(residua_solver *solver,
+                                      residua_set set,
+                                      residua_set *result);
+
+// A new set over the variables with the numbers in `kept`, in that order: their values in the
+// solutions. A number that is repeated or past the last is RESIDUA_ERROR_BAD_HANDLE.
+residua_status residua_set_project(residua_solver *solver,
+                                   residua_set set,
+                                   const size_t *kept,
+                                   size_t count,
+                                   residua_set *result);
+
+// Writes the least value of an integer term over the set, if it has one. The term's constants are
+// matched by name. An empty set is RESIDUA_ERROR_NO_MODEL.
+residua_status residua_set_minimize(residua_solver *solver,
+                                    residua_set set,
+                                    residua_term term,
+                                    residua_write_fn write,
+                                    void *context,
+                                    residua_optimum *optimum);
+
+// Like residua_set_minimize, for the greatest value.
+residua_status residua_set_maximize(residua_solver *solver,
+                                    residua_set set,
+                                    residua_term term,
+                                    residua_write_fn write,
+                                    void *context,
+                                    residua_optimum *optimum);
+
+// The number of states of one of the set's automata. Fails with RESIDUA_ERROR_BAD_ARGUMENT.
+residua_status residua_set_states(residua_solver *solver,
+                                  residua_set set,
+                                  residua_automaton automaton,
+                                  size_t *states);
+
+// Writes one of the set's automata as Graphviz DOT. Fails with RESIDUA_ERROR_BAD_ARGUMENT, or with
+// RESIDUA_ERROR_TOO_LARGE if its states and bit patterns together number more than `limit`.
+residua_status residua_set_draw(residua_solver *solver,
+                                residua_set set,
+                                residua_automaton automaton,
+                                size_t limit,
+                                residua_write_fn write,
+                                void *context);
+
+// The number of variables.
+residua_status residua_solution_dimension(const residua_solution *solution, size_t *dimension);
+
+// Writes the name of a variable, unless `write` is NULL, and gives its sort.
+residua_status residua_solution_variable(const residua_solution *solution,
+                                         size_t at,
+                                         residua_write_fn write,
+                                         void *context,
+                                         residua_sort *sort);
+
+// The value of a variable. A Boolean is 0 or 1. Fails with RESIDUA_ERROR_OVERFLOW.
+residua_status residua_solution_value_int(const residua_solution *solution,
+                                          size_t at,
+                                          int64_t *value);
+
+// Writes the value of a variable, whatever its size, under the limits. A Boolean is 0 or 1.
+residua_status residua_solution_value_decimal(const residua_solution *solution,
+                                              size_t at,
+                                              residua_write_fn write,
+                                              void *context);
+
+// Writes `x=3 y=-1 b=true`, with no newline, under the limits.
+residua_status residua_solution_print(const residua_solution *solution,
+                                      residua_write_fn write,
+                                      void *context);
+
+// Compiles the assertions to an image for residua_monitor_from_bytes, under the limits, and writes
+// it in one piece. The monitor's inputs are all declared constants, in order.
+// Fails with RESIDUA_ERROR_REPEATED_NAME. Needs the feature `automata`.
+residua_status residua_solver_compile(residua_solver *solver,
+                                      residua_write_fn write,
+                                      void *context);
 
 // Validates an image of any alignment, in time linear in its length. The image is borrowed, and
 // must stay unchanged for as long as the monitor is used.

@@ -39,6 +39,15 @@ mod text;
 #[cfg(feature = "smtlib")]
 mod script;
 
+#[cfg(feature = "automata")]
+mod set;
+
+#[cfg(feature = "automata")]
+mod solution;
+
+#[cfg(feature = "automata")]
+mod compile;
+
 mod monitor;
 
 #[cfg(feature = "solver")]

@@ -36,6 +36,16 @@ pub enum residua_optimum {
     RESIDUA_OPTIMUM_UNBOUNDED = 1,
 }
 
+impl residua_optimum {
+    pub(crate) fn of(optimum: Optimum) -> Outcome<Self> {
+        match optimum {
+            Optimum::Attained => Ok(RESIDUA_OPTIMUM_ATTAINED),
+            Optimum::Unbounded => Ok(RESIDUA_OPTIMUM_UNBOUNDED),
+            _ => Err(RESIDUA_LIMIT_INTERNAL.into()),
+        }
+    }
+}
+
 /// Writes an answer whatever happens, so that none is left over from an earlier check.
 #[inline]
 fn decide(
@@ -171,9 +181,7 @@ pub extern "C" fn residua_solver_optimum(
     objective: usize,
     optimum: Option<&mut MaybeUninit<residua_optimum>>,
 ) -> residua_status {
-    query(solver, "solver_optimum", optimum, |solver| match solver.optimum(objective)? {
-        Optimum::Attained => Ok(RESIDUA_OPTIMUM_ATTAINED),
-        Optimum::Unbounded => Ok(RESIDUA_OPTIMUM_UNBOUNDED),
-        _ => Err(RESIDUA_LIMIT_INTERNAL.into()),
+    query(solver, "solver_optimum", optimum, |solver| {
+        residua_optimum::of(solver.optimum(objective)?)
     })
 }

@@ -62,6 +62,10 @@ pub enum residua_status {
     RESIDUA_ERROR_UNKNOWN_NAME = 114,
     /// The caller's array is too short. The length that it needs has been written.
     RESIDUA_ERROR_CAPACITY = 115,
+    /// Two constants have one name, so they cannot both be inputs of a monitor.
+    RESIDUA_ERROR_REPEATED_NAME = 116,
+    /// The picture would be larger than the caller allows.
+    RESIDUA_ERROR_TOO_LARGE = 117,
     /// The bytes do not start with the magic number.
     RESIDUA_MONITOR_NOT_AN_IMAGE = 200,
     /// The image has a format version that this reader does not know.
@@ -92,7 +96,7 @@ pub enum residua_status {
 unsafe impl Numbered for residua_status {}
 
 #[cfg(feature = "solver")]
-const LAST_ERROR: residua_status = RESIDUA_ERROR_CAPACITY;
+const LAST_ERROR: residua_status = RESIDUA_ERROR_TOO_LARGE;
 
 /// Every status. Only the calls that give messages refer to it, so firmware need not link it.
 static MESSAGES: &[(residua_status, &CStr)] = &[
@@ -126,6 +130,8 @@ static MESSAGES: &[(residua_status, &CStr)] = &[
     (RESIDUA_ERROR_SCRIPT, c"a command of the script failed"),
     (RESIDUA_ERROR_UNKNOWN_NAME, c"no constant has this name"),
     (RESIDUA_ERROR_CAPACITY, c"the array is too short"),
+    (RESIDUA_ERROR_REPEATED_NAME, c"two constants have the same name"),
+    (RESIDUA_ERROR_TOO_LARGE, c"the picture is larger than its limit"),
     (RESIDUA_MONITOR_NOT_AN_IMAGE, c"not a monitor image"),
     (RESIDUA_MONITOR_VERSION, c"the image has a format version that this reader does not know"),
     (RESIDUA_MONITOR_TRUNCATED, c"the image is truncated"),
@@ -191,6 +197,7 @@ impl From<Error> for residua_status {
             Error::NoModel => RESIDUA_ERROR_NO_MODEL,
             Error::NoCore => RESIDUA_ERROR_NO_CORE,
             Error::Overflow => RESIDUA_ERROR_OVERFLOW,
+            Error::RepeatedName => RESIDUA_ERROR_REPEATED_NAME,
             Error::Script => RESIDUA_ERROR_SCRIPT,
             _ => RESIDUA_LIMIT_INTERNAL,
         }

@@ -36,9 +36,15 @@ unsafe impl Numbered for residua_sort {}
 pub(crate) static SORTS: &[(residua_sort, Sort)] =
     &[(RESIDUA_SORT_BOOL, Sort::Bool), (RESIDUA_SORT_INT, Sort::Int)];
 
+impl From<Sort> for residua_sort {
+    fn from(sort: Sort) -> Self {
+        if sort == Sort::Bool { RESIDUA_SORT_BOOL } else { RESIDUA_SORT_INT }
+    }
+}
+
 /// The failure that a poisoned handle holds.
 #[cold]
-pub(crate) fn poison(number: u32) -> Failure {
+fn poison(number: u32) -> Failure {
     match residua_status::numbered(number) {
         None | Some(RESIDUA_OK) => RESIDUA_ERROR_BAD_HANDLE.into(),
         Some(status) => Failure::inherited(status),
@@ -93,8 +99,5 @@ pub extern "C" fn residua_term_sort(
     term: residua_term,
     sort: Option<&mut MaybeUninit<residua_sort>>,
 ) -> residua_status {
-    query(solver, "term_sort", sort, |solver| {
-        let is_formula = solver.sort(term.get()?)? == Sort::Bool;
-        Ok(if is_formula { RESIDUA_SORT_BOOL } else { RESIDUA_SORT_INT })
-    })
+    query(solver, "term_sort", sort, |solver| Ok(solver.sort(term.get()?)?.into()))
 }

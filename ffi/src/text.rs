@@ -10,7 +10,8 @@ use crate::status::residua_status;
 pub type residua_write_fn =
     Option<unsafe extern "C" fn(context: *mut c_void, text: *const c_char, length: usize)>;
 
-/// The context of residua_buffer_write. Start it as `{text, sizeof text, 0}`.
+/// The context of residua_buffer_write. Start it as `{text, sizeof text, 0}`, with an empty string
+/// in `text` if nothing may be written.
 #[repr(C)]
 pub struct residua_buffer {
     /// The caller's array.
@@ -66,14 +67,18 @@ impl Writer {
         // SAFETY: the caller's promise.
         required(write).map(|_| unsafe { Self::optional(write, context) })
     }
+
+    pub(crate) fn write_bytes(&self, bytes: &[u8]) {
+        if let Some(write) = self.write {
+            // SAFETY: promised when the writer was made.
+            unsafe { write(self.context, bytes.as_ptr().cast(), bytes.len()) };
+        }
+    }
 }
 
 impl fmt::Write for Writer {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        if let Some(write) = self.write {
-            // SAFETY: promised when the writer was made.
-            unsafe { write(self.context, text.as_ptr().cast(), text.len()) };
-        }
+        self.write_bytes(text.as_bytes());
         Ok(())
     }
 }

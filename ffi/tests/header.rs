@@ -8,7 +8,8 @@ fn generate(folder: &Path) -> String {
     config.after_includes = Some(format!(
         "\n#define RESIDUA_VERSION \"{}\"\n#define RESIDUA_VERSION_MAJOR {}\n\
         #define RESIDUA_VERSION_MINOR {}\n#define RESIDUA_VERSION_PATCH {}\n\n\
-        // Lifts a limit on fuel or time.\n#define RESIDUA_NO_LIMIT UINT64_MAX",
+        // Lifts a limit on fuel or time.\n#define RESIDUA_NO_LIMIT UINT64_MAX\n\n\
+        // The count of an infinite set.\n#define RESIDUA_INFINITE UINT64_MAX",
         env!("CARGO_PKG_VERSION"),
         env!("CARGO_PKG_VERSION_MAJOR"),
         env!("CARGO_PKG_VERSION_MINOR"),
