@@ -3,6 +3,9 @@
 mod bench;
 mod differ;
 mod growth;
+mod header;
+mod install;
+mod latency;
 mod launch;
 mod package;
 mod rounds;
@@ -28,6 +31,12 @@ enum Task {
     Growth(growth::Growth),
     /// Package the crates, and install and use them outside the checkout
     Package(package::Package),
+    /// Write include/residua.h from the sources of the C interface
+    Header(header::Header),
+    /// Build the C libraries, and lay them out with headers and files for pkg-config and CMake
+    Install(install::Install),
+    /// Time tiny questions through the C library, beside z3's
+    Latency(latency::Latency),
     /// Check that time and memory stay flat over rounds of push, assert, check and pop
     Rounds(rounds::Rounds),
     #[command(hide = true)]
@@ -45,6 +54,9 @@ fn main() -> ExitCode {
         Task::Differ(task) => task.run(),
         Task::Growth(task) => task.run(),
         Task::Package(task) => task.run(),
+        Task::Header(task) => task.run(),
+        Task::Install(task) => task.run(),
+        Task::Latency(task) => task.run(),
         Task::Rounds(task) => task.run(),
         Task::Launch(task) => task.run(),
     };

@@ -1,0 +1,114 @@
+//! The cost of one tiny question through the C library, beside z3's. The programs are in
+//! `xtask/latency`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use crate::install::{Install, complete, shared_library};
+use crate::{Result, root, table};
+
+/// Runs of each program, taken in turns. Their median is reported.
+const RUNS: usize = 5;
+/// About how long each run lasts.
+const RUN_MICROSECONDS: f64 = 400_000.0;
+/// The argument of each mode, its label, and how many times faster than z3 it must be.
+const MODES: [(&str, &str, f64); 2] =
+    [("fresh", "create, build, check, free", 100.0), ("scoped", "push, build, check, pop", 10.0)];
+const MAX_LIBRARY_BYTES: u64 = 1_500_000;
+
+#[derive(clap::Args)]
+pub struct Latency {
+    /// The folder with z3's `include` and `lib`, such as `/usr` or that of its Python package
+    #[arg(long, value_name = "DIR")]
+    z3: PathBuf,
+    /// Where Residua is installed; without it, the libraries are built
+    #[arg(long, value_name = "DIR")]
+    prefix: Option<PathBuf>,
+}
+
+/// Compiles the program of one library against the shared form of it under `prefix`.
+fn compile(library: &str, prefix: &Path, folder: &Path) -> Result<PathBuf> {
+    let (prefix, program) = (std::path::absolute(prefix)?, folder.join(library));
+    let mut cc = Command::new("cc");
+    cc.args(["-std=c99", "-O2", "-Wall", "-Wextra", "-Werror", "-o"]).arg(&program);
+    cc.arg(root().join(format!("xtask/latency/{library}.c")));
+    cc.arg("-isystem").arg(prefix.join("include")).arg("-L").arg(prefix.join("lib"));
+    cc.args(["-Xlinker", "-rpath", "-Xlinker"]).arg(prefix.join("lib"));
+    complete(cc.arg(format!("-l{library}")))?;
+    Ok(program)
+}
+
+/// Microseconds per question.
+fn time(program: &Path, mode: &str, rounds: u64) -> Result<f64> {
+    let mut command = Command::new(program);
+    let output = command.args([mode, &rounds.to_string()]).stderr(Stdio::inherit()).output()?;
+    if !output.status.success() {
+        return Err(format!("{} failed", program.display()).into());
+    }
+    Ok(String::from_utf8(output.stdout)?.trim().parse()?)
+}
+
+fn medians(programs: &[PathBuf; 2], mode: &str) -> Result<[f64; 2]> {
+    let rounds = |program| Ok((RUN_MICROSECONDS / time(program, mode, 30)?).ceil() as u64);
+    let rounds: Vec<u64> = programs.iter().map(|it| rounds(it)).collect::<Result<_>>()?;
+    let mut times = [[0.0; RUNS]; 2];
+    for run in 0..RUNS {
+        for (at, program) in programs.iter().enumerate() {
+            times[at][run] = time(program, mode, rounds[at])?;
+        }
+    }
+    Ok(times.map(|mut times| {
+        times.sort_by(f64::total_cmp);
+        times[RUNS / 2]
+    }))
+}
+
+/// The size of a stripped copy of the shared library that a program was linked with.
+fn stripped_bytes(library: &str, prefix: &Path, folder: &Path) -> Result<u64> {
+    let name = shared_library().replace("residua", library);
+    let mut path = prefix.join("lib").join(&name);
+    if !path.exists() {
+        let found = Command::new("cc").arg(format!("-print-file-name={name}")).output()?;
+        path = String::from_utf8(found.stdout)?.trim().into();
+    }
+    complete(Command::new("strip").arg("-o").arg(folder.join(&name)).arg(path))?;
+    Ok(fs::metadata(folder.join(name))?.len())
+}
+
+impl Latency {
+    pub fn run(self) -> Result {
+        let scratch = tempfile::tempdir()?;
+        let folder = scratch.path();
+        let z3 = compile("z3", &self.z3, folder)?;
+        let prefix = self.prefix.as_deref().unwrap_or(folder);
+        if self.prefix.is_none() {
+            Install { prefix: prefix.into(), profile: "library".into() }.run()?;
+        }
+        let programs = [compile("residua", prefix, folder)?, z3];
+
+        let mut rows = vec![["", "residua", "z3", "ratio", "target"].map(String::from).to_vec()];
+        let mut missed = Vec::new();
+        let mut report = |label: &'static str, pair: [f64; 2], unit, target, is_met: bool| {
+            let [ours, theirs] = pair.map(|it| format!("{} {unit}", table::figure(it)));
+            let ratio = format!("1/{}", table::figure(pair[1] / pair[0]));
+            rows.push(vec![label.to_owned(), ours, theirs, ratio, target]);
+            missed.extend((!is_met).then_some(label));
+        };
+        for (mode, label, factor) in MODES {
+            let times = medians(&programs, mode)?;
+            report(label, times, "µs", format!("1/{factor}"), times[0] * factor <= times[1]);
+        }
+        let bytes =
+            [stripped_bytes("residua", prefix, folder)?, stripped_bytes("z3", &self.z3, folder)?];
+        let megabytes = |bytes: u64| bytes as f64 / 1e6;
+        let (target, is_met) = (megabytes(MAX_LIBRARY_BYTES), bytes[0] < MAX_LIBRARY_BYTES);
+        report("stripped library", bytes.map(megabytes), "MB", format!("{target} MB"), is_met);
+        table::print("One question of two variables and five constraints", &rows);
+        if missed.is_empty() {
+            Ok(())
+        } else {
+            Err(format!("missed: {}", missed.join("; ")).into())
+        }
+    }
+}
