@@ -50,6 +50,8 @@ impl<'a> Strategy<'_, 'a> {
         }
         #[cfg(feature = "search")]
         if searches
+            // Unrolling alone promises a shortest model, which removing variables would spoil.
+            && self.engine != Engine::Unroll
             && self.rules.has(rewrite::Technique::Rewrite)
             && !formula.is_constant()
             && !self.store.has(formula, Features::QUANTIFIER | Features::BITWISE)

@@ -171,6 +171,12 @@ impl<'a> Strategy<'_, 'a> {
             Progress::Unroll(unroller) => unroller,
             _ => search::unroll::Unroller::new(self.store, formula)?,
         };
+        // Where search applies, it does better on unbounded variables.
+        let has_rival = self.engine == Engine::Auto
+            && !self.store.has(formula, crate::formula::Features::BITWISE);
+        if has_rival && !unroller.is_bounded() {
+            return Err(Stop::Unsupported);
+        }
         let before = unroller.conflicts();
         let outcome = unroller.run(self.store, fuel);
         self.statistics.conflicts += unroller.conflicts() - before;
