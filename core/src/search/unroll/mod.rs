@@ -5,7 +5,8 @@
 //! Let no run from the initial state accept before position n. A shortest accepting run visits no
 //! state twice, so there is none if either
 //! 1. no such run from the initial state reaches position n, or
-//! 2. for some k ≤ n, no such run from any state accepts first at position k.
+//! 2. for some d + k ≤ n, no such run accepts first after k steps from a state that is possible
+//!    at position d or later.
 //!
 //! Bounded variables are read at once, so a formula that has no others is decided at position 0.
 
@@ -71,7 +72,7 @@ impl<'a> Unroller<'a> {
         }
         let cx = store.cx();
         let problem = Problem::new(store, formula)?;
-        let base = Boxed::new(cx, Path::new(cx, false)?)?;
+        let base = Boxed::new(cx, Path::new(cx, None)?)?;
         Boxed::new(cx, Self { problem, base, step: None, reached: 0, charges: [0; 3] })
     }
 
@@ -98,7 +99,8 @@ impl<'a> Unroller<'a> {
 
     fn next_task(&self) -> Task {
         let (depth, mut best) = (self.base.depth, Task::Model);
-        let step_is_behind = depth > 0 && self.step.as_ref().is_none_or(|it| it.depth <= depth);
+        let step_is_behind = depth > 0
+            && self.step.as_ref().is_none_or(|it| it.start.unwrap_or(0) + it.depth <= depth);
         for (task, is_open) in
             [(Task::Forward, self.reached < depth), (Task::Backward, step_is_behind)]
         {
@@ -122,9 +124,12 @@ impl<'a> Unroller<'a> {
                 outcome => return Ok(outcome),
             },
             Task::Backward => {
+                // Few states are left to start from once the constants have been read.
+                let start = if self.base.depth < self.base.settled { 0 } else { self.base.settled };
+                self.step.take_if(|step| step.start != Some(start));
                 let step = match &mut self.step {
                     Some(step) => step,
-                    none => none.insert(Boxed::new(cx, Path::new(cx, true)?)?),
+                    none => none.insert(Boxed::new(cx, Path::new(cx, Some(start))?)?),
                 };
                 match step.solve(source, true, true, deadline)? {
                     Outcome::Sat => step.extend(source)?,

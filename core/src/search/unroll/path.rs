@@ -46,8 +46,11 @@ pub struct Source<'s, 'a> {
 
 pub struct Path<'a> {
     circuit: Circuit<'a>,
-    /// It starts in any state, not in the initial one.
-    starts_anywhere: bool,
+    /// Unless it starts in the initial state, it starts in any that the carries' ranges allow at
+    /// this position or later.
+    pub start: Option<usize>,
+    /// From this position on, the first carries have been shifted out.
+    pub settled: usize,
     /// How many of the problem's nodes, and then of its parts, have been set up.
     built: usize,
     words: Table<'a, Expr, Word<'a>>,
@@ -68,10 +71,11 @@ pub struct Path<'a> {
 }
 
 impl<'a> Path<'a> {
-    pub fn new(cx: Cx<'a>, starts_anywhere: bool) -> Res<Self> {
+    pub fn new(cx: Cx<'a>, start: Option<usize>) -> Res<Self> {
         Ok(Self {
             circuit: Circuit::new(cx)?,
-            starts_anywhere,
+            start,
+            settled: 0,
             built: 0,
             words: Table::new(cx),
             truths: Table::new(cx),
@@ -197,15 +201,22 @@ impl<'a> Path<'a> {
             return Ok(());
         }
         let mut carry = self.sum(source, owner, term, Reading::Whole)?.word(&mut self.circuit)?;
-        // A carry moves towards the range between the sums of the negative and positive factors.
-        let (mut low, mut high) = (Int::ZERO, Int::MINUS_ONE);
+        self.settled = self.settled.max(width(&carry.low, &carry.high) - 1);
+        // Each position halves the distance from the least carry to the sum of the negative
+        // factors, and from the greatest to that of the positive ones.
+        let scale = Int::power_of_two(self.start.unwrap_or(0), cx)?;
+        let mut ends = [Int::ZERO, Int::ZERO];
         for it in store.monomials(term).filter(|it| problem.is_stream(it.leaf)) {
-            let end = if it.coefficient.is_negative() { &mut low } else { &mut high };
+            let end = &mut ends[usize::from(it.coefficient.is_positive())];
             *end = end.add(&it.coefficient, cx)?;
         }
-        let (low, high) = (low.min(carry.low.clone()), high.max(carry.high.clone()));
-        let mut agrees = Wire::TRUE;
-        if self.starts_anywhere {
+        for (end, first) in [&carry.low, &carry.high].into_iter().enumerate() {
+            let gap = first.sub(&ends[end], cx)?.div_floor(&scale, cx)?;
+            let gap = if end == 1 { gap.max(Int::MINUS_ONE) } else { gap.min(Int::ZERO) };
+            ends[end] = ends[end].add(&gap, cx)?;
+        }
+        let ([low, high], mut agrees) = (ends, Wire::TRUE);
+        if self.start.is_some() {
             carry = Word::fresh(&mut self.circuit, &low, &high)?;
             if is_equation(store, owner) && !is_asserted(problem, owner) {
                 agrees = self.circuit.input()?;

@@ -4,7 +4,8 @@
 //! 2. A variable that an equation defines is replaced, if the definition is bounded and keeps
 //!    within the variable's bounds by itself. Its bits are then gates, not guesses.
 //! 3. What the branches of an `ite` share moves out of it, where it can cancel.
-//! 4. `div`, `mod` and congruences get variables for the quotient and the remainder.
+//! 4. `div`, `mod` and congruences get variables for the quotient and the remainder, but a
+//!    remainder by a power of two is a mask.
 
 use super::ranges::Ranges;
 use crate::budget::{Res, Stop};
@@ -12,7 +13,7 @@ use crate::formula::{
     Expr, Features, Formula, Images, Linear, Node, Relation, Sort, Store, Term, Var,
 };
 use crate::mem::{List, Table, sort};
-use crate::num::Int;
+use crate::num::{BitOp, Int};
 
 /// Replacing a variable may uncover further definitions; this many rounds look for them.
 const MOST_ROUNDS: usize = 4;
@@ -255,9 +256,9 @@ impl<'a> Rewriter<'a> {
         let image = store.rebuild(expr, &self.images)?;
         Ok(match store.node(image).clone() {
             Node::Div { dividend, divisor } => self.divide(store, dividend, &divisor)?.0.into(),
-            Node::Mod { dividend, divisor } => self.divide(store, dividend, &divisor)?.1.into(),
+            Node::Mod { dividend, divisor } => self.remainder(store, dividend, &divisor)?.into(),
             Node::Atom(atom) if atom.relation == Relation::Congruent => {
-                let remainder = self.divide(store, atom.form, &atom.modulus)?.1;
+                let remainder = self.remainder(store, atom.form, &atom.modulus)?;
                 let is_negated = image.formula().is_negated();
                 store.has_value(remainder, &atom.constant)?.negate_if(is_negated).into()
             }
@@ -274,6 +275,14 @@ impl<'a> Rewriter<'a> {
             Node::Sum { .. } => store.flat(image.term())?.into(),
             _ => image,
         })
+    }
+
+    fn remainder(&mut self, store: &mut Store<'a>, dividend: Term, divisor: &Int<'a>) -> Res<Term> {
+        if divisor.trailing_zeros() + 1 < divisor.bit_length() {
+            return Ok(self.divide(store, dividend, divisor)?.1);
+        }
+        let mask = store.number(&divisor.sub(&Int::ONE, store.cx())?)?;
+        store.bitwise(BitOp::And, dividend, mask)
     }
 
     fn divide(

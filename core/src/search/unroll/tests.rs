@@ -243,3 +243,48 @@ fn powers_of_two_meet_just_the_residues_that_they_should() {
         Ok(())
     });
 }
+
+#[test]
+fn induction_starts_after_long_constants_but_skips_no_model() {
+    with_store(|store, x, y| {
+        let (x, y, size) = (x.term(), y.term(), Int::power_of_two(70, store.cx())?);
+        let (masked, low) = (store.low_bits_and(70, x, y)?, store.modulo(x, &size)?);
+        let law = store.le(masked, low)?;
+        assert!(decide(store, !law, 1 << 23).unwrap().is_none());
+        // Only bit 70 tells these apart.
+        let wider = store.low_bits_and(71, x, y)?;
+        let law = store.le(wider, low)?;
+        assert!(decide(store, !law, 1 << 23).unwrap().is_some());
+        Ok(())
+    });
+}
+
+/// A product of a number and the bits of another, spelt as cases, in both orders.
+#[test]
+fn commuted_products_cancel_without_search() {
+    with_store(|store, x, y| {
+        let zero = store.number(&Int::ZERO)?;
+        let (mut parts, mut products) = (Vec::new(), Vec::new());
+        for (split, whole) in [(x.term(), y.term()), (y.term(), x.term())] {
+            let (mut digits, mut product) = (zero, zero);
+            for at in 0..24 {
+                let (weight, is_set) = (Int::from(1 << at), store.fresh_var(Sort::Bool)?.formula());
+                for (total, value) in
+                    [(&mut digits, store.number(&Int::ONE)?), (&mut product, whole)]
+                {
+                    let row = store.fresh_var(Sort::Int)?.term();
+                    let (set, clear) = (store.equal(row, value)?, store.equal(row, zero)?);
+                    parts.extend([store.implies(is_set, set)?, store.implies(!is_set, clear)?]);
+                    *total = store.add_scaled(*total, &weight, row)?;
+                }
+            }
+            parts.push(store.equal(split, digits)?);
+            products.push(product);
+        }
+        parts.push(!store.equal(products[0], products[1])?);
+        let formula = store.and(&parts)?;
+        let mut unroller = Unroller::new(store, formula)?;
+        assert_eq!((unroller.run(store, 1 << 22)?, unroller.conflicts()), (Outcome::Unsat, 0));
+        Ok(())
+    });
+}
