@@ -337,10 +337,10 @@ impl<'a> Path<'a> {
                         Ok(Wire::TRUE)
                     }
                     (_, Relation::Equal) => {
-                        let is_zero = sum.is_zero(&mut self.circuit)?;
+                        let is_zero = sum.equals_zero(&mut self.circuit)?;
                         self.circuit.and(agrees, is_zero)
                     }
-                    _ => sum.is_negative(&mut self.circuit),
+                    _ => sum.below_zero(&mut self.circuit),
                 }
             }
             _ => Ok(Wire::TRUE),

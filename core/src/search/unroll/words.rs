@@ -54,7 +54,7 @@ impl<'a> Word<'a> {
         for (bound, holds) in [(&high.add(&Int::ONE, cx)?, true), (low, false)] {
             let mut excess = Sum::new(cx, bound.neg(cx)?);
             excess.add(&Int::ONE, &word)?;
-            let below = excess.is_negative(circuit)?;
+            let below = excess.below_zero(circuit)?;
             circuit.assert(below.negate_if(!holds))?;
         }
         Ok(Self { bits: word.bits, low: low.clone(), high: high.clone() })
@@ -231,7 +231,7 @@ impl<'a> Sum<'a> {
         Ok(Word { bits, low: self.low, high: self.high })
     }
 
-    pub fn is_negative(mut self, circuit: &mut Circuit<'a>) -> Res<Wire> {
+    pub fn below_zero(mut self, circuit: &mut Circuit<'a>) -> Res<Wire> {
         let cx = self.cx();
         if self.low.is_negative() == self.high.is_negative() {
             return Ok(Wire::constant(self.low.is_negative()));
@@ -254,7 +254,7 @@ impl<'a> Sum<'a> {
         Ok(within)
     }
 
-    pub fn is_zero(mut self, circuit: &mut Circuit<'a>) -> Res<Wire> {
+    pub fn equals_zero(mut self, circuit: &mut Circuit<'a>) -> Res<Wire> {
         let cx = self.cx();
         if self.low.is_positive() || self.high.is_negative() {
             return Ok(Wire::FALSE);
