@@ -29,7 +29,8 @@
 //! | `std` | solvers on the heap, and timeouts | yes |
 //! | `smtlib` | the SMT-LIB reader and printer | yes |
 //! | `automata` | the automata engines, solution sets and the monitor compiler | yes |
-//! | `search` | the search and unrolling engines, and quantifier elimination | yes |
+//! | `search` | the search engine, and quantifier elimination | yes |
+//! | `unroll` | the unrolling engine; implies `search` | yes |
 //! | `defmt` | `defmt::Format` on public types | no |
 //!
 //! With no feature, the crate is the monitor reader alone.

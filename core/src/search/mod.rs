@@ -11,6 +11,7 @@ mod simplex;
 mod sparse;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "unroll")]
 pub mod unroll;
 
 pub use engine::{Counters, Search};

@@ -31,7 +31,7 @@ enum Progress<'a> {
     None(core::marker::PhantomData<&'a ()>),
     #[cfg(feature = "search")]
     Search(Boxed<'a, search::quantifiers::Player<'a>>),
-    #[cfg(feature = "search")]
+    #[cfg(feature = "unroll")]
     Unroll(Boxed<'a, search::unroll::Unroller<'a>>),
 }
 
@@ -106,7 +106,7 @@ impl<'a> Strategy<'_, 'a> {
         match entrant.engine {
             #[cfg(feature = "search")]
             Engine::Search => self.search(&mut entrant.progress, formula, fuel),
-            #[cfg(feature = "search")]
+            #[cfg(feature = "unroll")]
             Engine::Unroll => self.unroll(&mut entrant.progress, formula, fuel),
             #[cfg(feature = "automata")]
             engine @ (Engine::Derivatives | Engine::Classic | Engine::Automata) => {
@@ -165,7 +165,7 @@ impl<'a> Strategy<'_, 'a> {
         })
     }
 
-    #[cfg(feature = "search")]
+    #[cfg(feature = "unroll")]
     fn unroll(&mut self, progress: &mut Progress<'a>, formula: Formula, fuel: u64) -> Turn<'a> {
         let mut unroller = match core::mem::replace(progress, Progress::NONE) {
             Progress::Unroll(unroller) => unroller,

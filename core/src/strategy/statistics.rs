@@ -29,7 +29,8 @@ impl Engine {
     pub(crate) fn is_built(self) -> bool {
         match self {
             Self::Auto => true,
-            Self::Search | Self::Unroll => cfg!(feature = "search"),
+            Self::Search => cfg!(feature = "search"),
+            Self::Unroll => cfg!(feature = "unroll"),
             _ => cfg!(feature = "automata"),
         }
     }
