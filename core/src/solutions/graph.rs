@@ -63,3 +63,42 @@ pub fn successors<'a>(dfa: &Dfa<'a>, state: u32) -> Res<List<'a, u32>> {
     }
     Ok(next)
 }
+
+/// The graph's links, backwards.
+pub struct Arrivals<'a> {
+    /// For each node, its newest entry.
+    newest: List<'a, u32>,
+    /// A node that links to another, and that other's previous entry.
+    entries: List<'a, (u32, u32)>,
+}
+
+impl<'a> Arrivals<'a> {
+    pub fn new(dfa: &Dfa<'a>) -> Res<Self> {
+        let cx = dfa.cx();
+        let (mut newest, mut entries) =
+            (List::filled(cx, node_count(dfa), u32::MAX)?, List::new(cx));
+        for from in 0..node_count(dfa) {
+            cx.burn(2)?;
+            for &link in links(dfa, from) {
+                let previous =
+                    core::mem::replace(&mut newest[node(dfa, link)], entries.len() as u32);
+                entries.push((from as u32, previous))?;
+            }
+        }
+        Ok(Self { newest, entries })
+    }
+
+    /// The nodes that link to this one.
+    pub fn at(&self, node: u32) -> impl Iterator<Item = u32> {
+        let entry = |at: u32| self.entries.get(at as usize);
+        core::iter::successors(entry(self.newest[node as usize]), move |it| entry(it.1))
+            .map(|it| it.0)
+    }
+}
+
+/// The nodes that link to an accepting leaf, each with the first such link's place.
+pub fn accepting<'d>(dfa: &'d Dfa<'_>) -> impl Iterator<Item = (u32, usize)> + 'd {
+    let accepts = |link: &Link| matches!(link.target(), Target::Leaf { accepts: true, .. });
+    (0..node_count(dfa))
+        .filter_map(move |at| Some((at as u32, links(dfa, at).iter().position(accepts)?)))
+}

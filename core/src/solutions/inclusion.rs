@@ -3,11 +3,16 @@
 //! Two diagrams are followed side by side, depth first, taking a pair that is met again to be
 //! included. If the search ends well, every pair that it met is. If a verdict refutes one, it
 //! refutes the whole path to it, and the other pairs are undecided again.
+//!
+//! Most pairs never get that far: one short word of the smaller state refutes them, with no memory.
 
-use super::graph::{cofactors, verdict};
+use super::graph::{Arrivals, accepting, cofactors, links, node, node_count, verdict};
 use crate::automata::{Dfa, Link, Target};
 use crate::budget::Res;
 use crate::mem::{List, Table};
+
+/// The most steps along one word, before the full search takes over.
+const LONGEST_TRIAL: usize = 200;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Finding {
@@ -20,6 +25,8 @@ pub struct Inclusion<'d, 'a> {
     pub dfa: &'d Dfa<'a>,
     /// Each track's place in the order of the diagrams.
     ranks: List<'a, u32>,
+    /// For each live node, which of its links is nearest to an accepting leaf.
+    ways_out: List<'a, Option<bool>>,
     pairs: Table<'a, (Link, Link), Finding>,
 }
 
@@ -27,7 +34,23 @@ impl<'d, 'a> Inclusion<'d, 'a> {
     pub fn new(dfa: &'d Dfa<'a>) -> Res<Self> {
         let mut ranks = List::filled(dfa.cx(), dfa.order().len(), 0)?;
         (0..).zip(dfa.order()).for_each(|(rank, &track)| ranks[track as usize] = rank);
-        Ok(Self { dfa, ranks, pairs: Table::new(dfa.cx()) })
+        let (arrivals, mut queue, mut done) = (Arrivals::new(dfa)?, List::new(dfa.cx()), 0);
+        let mut ways_out = List::filled(dfa.cx(), node_count(dfa), None)?;
+        for (end, link) in accepting(dfa) {
+            ways_out[end as usize] = Some(link == 1);
+            queue.push(end)?;
+        }
+        while let Some(&to) = queue.get(done) {
+            for from in arrivals.at(to).map(|from| from as usize) {
+                dfa.cx().burn(2)?;
+                if ways_out[from].is_none() {
+                    ways_out[from] = Some(node(dfa, links(dfa, from)[0]) != to as usize);
+                    queue.push(from as u32)?;
+                }
+            }
+            done += 1;
+        }
+        Ok(Self { dfa, ranks, ways_out, pairs: Table::new(dfa.cx()) })
     }
 
     /// The first track that any of the links tests.
@@ -66,11 +89,27 @@ impl<'d, 'a> Inclusion<'d, 'a> {
         }
     }
 
+    /// Whether the second link rejects a short word that the first accepts.
+    fn fails_trial(&self, mut pair: (Link, Link)) -> Res<bool> {
+        for _ in 0..LONGEST_TRIAL {
+            self.dfa.cx().burn(2)?;
+            let Some(below) = self.below(pair) else { return Ok(true) };
+            if pair.0 == pair.1 || self.after(pair.0).1 && self.after(pair.1).1 {
+                break;
+            }
+            pair = below[usize::from(self.ways_out[node(self.dfa, pair.0)] == Some(true))];
+        }
+        Ok(false)
+    }
+
     /// Whether the state `large` accepts all that `small` does.
     pub fn holds(&mut self, small: u32, large: u32) -> Res<bool> {
         let (cx, roots) = (self.dfa.cx(), self.dfa.roots());
         let (mut path, mut assumed) = (List::new(cx), List::new(cx));
         let mut pair = (roots[small as usize], roots[large as usize]);
+        if !self.pairs.contains(&pair) && self.fails_trial(pair)? {
+            return Ok(false);
+        }
         loop {
             cx.burn(5)?;
             match (self.finding(pair), self.below(pair)) {

@@ -6,20 +6,15 @@
 //!
 //! Only the states of layer 2 are exact. Its branches may lead to nothing but a repeated symbol.
 
-use super::graph::{links, node, node_count};
+use super::graph::{Arrivals, accepting, node, node_count};
 use super::{Factor, Variables};
 use crate::automata::{Dfa, Link, Target};
 use crate::budget::Res;
 use crate::mem::{List, Pool, Table, sort};
 
-const NONE: u32 = u32::MAX;
-
 pub struct Layers<'d, 'a> {
     dfa: &'d Dfa<'a>,
-    /// For each node, its newest entry in `arrivals`.
-    last_arrival: List<'a, u32>,
-    /// A node that links to another, and that other's previous entry.
-    arrivals: List<'a, (u32, u32)>,
+    arrivals: Arrivals<'a>,
     /// Set only while a layer is gathered.
     gathered: List<'a, bool>,
     /// Sorted nodes, so states first.
@@ -34,26 +29,15 @@ impl<'d, 'a> Layers<'d, 'a> {
         let (dfa, cx) = (&factor.dfa, factor.dfa.cx());
         let mut layers = Self {
             dfa,
-            last_arrival: List::filled(cx, node_count(dfa), NONE)?,
-            arrivals: List::new(cx),
+            arrivals: Arrivals::new(dfa)?,
             gathered: List::filled(cx, node_count(dfa), false)?,
             distinct: Pool::new(cx),
             sequence: List::new(cx),
             following: Table::new(cx),
         };
-        let mut accepting = List::new(cx);
-        for from in 0..node_count(dfa) {
-            cx.burn(2)?;
-            for &link in links(dfa, from) {
-                let last = &mut layers.last_arrival[node(dfa, link)];
-                layers.arrivals.push((from as u32, *last))?;
-                *last = layers.arrivals.len() as u32 - 1;
-                if let Target::Leaf { accepts: true, .. } = link.target() {
-                    layers.gather(from as u32, &mut accepting)?;
-                }
-            }
-        }
-        let first = layers.close(accepting)?;
+        let ends = List::collect(cx, accepting(dfa).map(|end| end.0))?;
+        ends.iter().for_each(|&end| layers.gathered[end as usize] = true);
+        let first = layers.close(ends)?;
         let first = layers.distinct.intern(&first)?;
         let (mut second, exact) = (layers.before(first)?, factor.needs_two_symbols(variables)?);
         second.retain(|&node| exact.get(node as usize).is_none_or(|&exact| exact));
@@ -65,17 +49,12 @@ impl<'d, 'a> Layers<'d, 'a> {
         (node as usize) < self.dfa.roots().len()
     }
 
-    fn gather(&mut self, node: u32, layer: &mut List<'a, u32>) -> Res<()> {
-        let is_known = core::mem::replace(&mut self.gathered[node as usize], true);
-        if is_known { Ok(()) } else { layer.push(node) }
-    }
-
     fn gather_arrivals(&mut self, node: u32, layer: &mut List<'a, u32>) -> Res<()> {
-        let mut arrival = self.last_arrival[node as usize];
-        while let Some(&(from, previous)) = self.arrivals.get(arrival as usize) {
+        for from in self.arrivals.at(node) {
             layer.cx().burn(1)?;
-            self.gather(from, layer)?;
-            arrival = previous;
+            if !core::mem::replace(&mut self.gathered[from as usize], true) {
+                layer.push(from)?;
+            }
         }
         Ok(())
     }

@@ -30,7 +30,7 @@ pub use picture::Refusal;
 pub use text::push_assignment;
 pub use variables::Variables;
 
-use crate::automata::{Dfa, copy};
+use crate::automata::Dfa;
 use crate::budget::Res;
 use crate::formula::{Mark, Store};
 use crate::mem::List;
@@ -79,7 +79,7 @@ impl<'a> Factor<'a> {
     /// A copy for a set that has each variable at `moved(place)`.
     fn moved(&self, moved: &dyn Fn(u32) -> u32) -> Res<Self> {
         let places = List::collect(self.dfa.cx(), self.places.iter().map(|&place| moved(place)))?;
-        Ok(Self { dfa: copy(&self.dfa)?, places })
+        Ok(Self { dfa: self.dfa.duplicate()?, places })
     }
 }
 
