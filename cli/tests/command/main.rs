@@ -3,6 +3,7 @@
 mod clients;
 mod files;
 mod pipes;
+mod sets;
 mod usage;
 
 use std::io::Write;

@@ -11,6 +11,7 @@ mod faults;
 mod language;
 mod layers;
 mod printing;
+mod sets;
 mod sizes;
 mod streaming;
 
