@@ -1,6 +1,7 @@
 //! `cargo xtask`: the project's benchmarks and long checks, one module for each.
 
 mod bench;
+mod count;
 mod differ;
 mod growth;
 mod header;
@@ -25,6 +26,8 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + 
 enum Task {
     /// Run folders of SMT-LIB files through Residua and its peers, side by side
     Bench(bench::Bench),
+    /// Count sets of 10,000 solutions, beside peers that list them with blocking clauses
+    Count(count::Count),
     /// Compare every engine with the peers on random formulas, and shrink disagreements
     Differ(differ::Differ),
     /// Measure time and memory against coin size, variables and bits in constants
@@ -51,6 +54,7 @@ fn root() -> &'static Path {
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Bench(task) => task.run(),
+        Task::Count(task) => task.run(),
         Task::Differ(task) => task.run(),
         Task::Growth(task) => task.run(),
         Task::Package(task) => task.run(),
