@@ -22,6 +22,12 @@ pub struct Strategy<'s, 'a> {
     pub statistics: &'s mut Statistics,
 }
 
+struct Found<'a> {
+    model: Valuation<'a>,
+    /// It is a model of the whole formula as it was before presolve.
+    is_of_input: bool,
+}
+
 impl<'a> Strategy<'_, 'a> {
     /// A model of the formula, or `None` if it has none. The store is left as it was.
     pub fn decide(&mut self, formula: Formula) -> Res<Option<Valuation<'a>>> {
@@ -58,11 +64,15 @@ impl<'a> Strategy<'_, 'a> {
             && let Some((presolved, definitions)) =
                 self.if_affordable(|store| rewrite::presolve(store, formula))?
         {
-            let Some(mut model) = self.decide_parts(presolved, false)? else { return Ok(None) };
-            definitions.complete(self.store, &mut model)?;
-            return Ok(Some(model));
+            let Some(mut found) = self.decide_parts(presolved, Some(formula), false)? else {
+                return Ok(None);
+            };
+            if !found.is_of_input {
+                definitions.complete(self.store, &mut found.model)?;
+            }
+            return Ok(Some(found.model));
         }
-        self.decide_parts(formula, simplified)
+        Ok(self.decide_parts(formula, None, simplified)?.map(|found| found.model))
     }
 
     fn simplify(&mut self, formula: Formula) -> Res<Formula> {
@@ -83,11 +93,17 @@ impl<'a> Strategy<'_, 'a> {
         }
     }
 
-    /// A part that no engine can finish does not hide another that has no model.
-    fn decide_parts(&mut self, formula: Formula, simplified: bool) -> Res<Option<Valuation<'a>>> {
-        let mut model = Valuation::new(self.store.cx());
+    /// A part that no engine can finish does not hide another that has no model. `input` is
+    /// what the formula was presolved from.
+    fn decide_parts(
+        &mut self,
+        formula: Formula,
+        input: Option<Formula>,
+        simplified: bool,
+    ) -> Res<Option<Found<'a>>> {
+        let mut all = Found { model: Valuation::new(self.store.cx()), is_of_input: false };
         if formula.is_constant() {
-            return Ok((formula == Formula::TRUE).then_some(model));
+            return Ok((formula == Formula::TRUE).then_some(all));
         }
         let mut parts = rewrite::independent_parts(self.store, formula)?;
         let (mut fuel, mut failure) = (race::FIRST_PASS_FUEL, None);
@@ -96,7 +112,7 @@ impl<'a> Strategy<'_, 'a> {
             for &part in &parts.take() {
                 let (cx, mark) = (self.store.cx(), self.store.mark());
                 let outcome = cx.slice(if waiting == 1 { u64::MAX } else { fuel }, || {
-                    self.race(part, simplified)
+                    self.race(part, input.filter(|_| waiting == 1), simplified)
                 });
                 self.store.rewind(mark);
                 match outcome {
@@ -105,11 +121,12 @@ impl<'a> Strategy<'_, 'a> {
                         continue;
                     }
                     Ok(Some(None)) => return Ok(None),
+                    Ok(Some(Some(found))) if found.is_of_input => return Ok(Some(found)),
                     Ok(Some(Some(found))) => {
                         for (var, value) in
-                            found.assigned().iter().filter(|entry| mark.keeps(entry.0))
+                            found.model.assigned().iter().filter(|entry| mark.keeps(entry.0))
                         {
-                            model.define(*var, value.clone())?;
+                            all.model.define(*var, value.clone())?;
                         }
                     }
                     Err(stop @ (Stop::Memory | Stop::Stack | Stop::Unsupported)) => {
@@ -121,6 +138,6 @@ impl<'a> Strategy<'_, 'a> {
             }
             fuel = fuel.saturating_mul(8);
         }
-        failure.map_or(Ok(Some(model)), Err)
+        failure.map_or(Ok(Some(all)), Err)
     }
 }

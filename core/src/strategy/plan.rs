@@ -55,11 +55,7 @@ pub fn plan(store: &Store<'_>, formula: Formula, chosen: Engine) -> Res<Plan> {
             if quantified { 0 } else { 200_000 },
         ]
     } else if !quantified {
-        #[cfg(feature = "unroll")]
-        let is_bounded = crate::search::unroll::suits(store, formula)?;
-        #[cfg(not(feature = "unroll"))]
-        let is_bounded = false;
-        [400_000, if few_variables { 50_000 } else { 0 }, if is_bounded { 400_000 } else { 0 }]
+        [400_000, if few_variables { 50_000 } else { 0 }, 400_000]
     } else if few_variables && shape.bits <= 12 && !store.has(formula, Features::COMPOUND_LEAF) {
         [30_000, 1_000_000, 0]
     } else {

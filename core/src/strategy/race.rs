@@ -2,7 +2,7 @@
 //! factor. Search resumes where it paused; automata start again, and hold no memory between turns.
 
 use super::plan::plan;
-use super::{Engine, Strategy};
+use super::{Engine, Found, Strategy};
 use crate::budget::{Res, Stop};
 use crate::formula::{Formula, Valuation};
 use crate::mem::List;
@@ -40,11 +40,14 @@ impl Progress<'_> {
 }
 
 impl<'a> Strategy<'_, 'a> {
+    /// Unrolling reads `input`, if there is one: presolve rearranges sums for the simplex, and
+    /// gates that were equal no longer are.
     pub(super) fn race(
         &mut self,
         formula: Formula,
+        input: Option<Formula>,
         simplified: bool,
-    ) -> Res<Option<Valuation<'a>>> {
+    ) -> Res<Option<Found<'a>>> {
         let (cx, plan) = (self.store.cx(), plan(self.store, formula, self.engine)?);
         let mut entrants = List::collect(
             cx,
@@ -61,9 +64,10 @@ impl<'a> Strategy<'_, 'a> {
                 .enumerate()
                 .any(|(at, it)| at != next && !matches!(it.progress, Progress::None(_)));
             let (entrant, before) = (&mut entrants[next], cx.used());
+            let input = input.filter(|_| entrant.engine == Engine::Unroll);
             let outcome = self.turn(
                 entrant,
-                formula,
+                input.unwrap_or(formula),
                 simplified,
                 if alone { u64::MAX } else { entrant.fuel },
             );
@@ -71,7 +75,7 @@ impl<'a> Strategy<'_, 'a> {
             match outcome {
                 Ok(Some(model)) => {
                     self.statistics.answered_by = Some(entrant.engine);
-                    return Ok(model);
+                    return Ok(model.map(|model| Found { model, is_of_input: input.is_some() }));
                 }
                 Ok(None) => {
                     entrant.fuel = entrant.fuel.saturating_mul(GROWTH);
@@ -167,13 +171,16 @@ impl<'a> Strategy<'_, 'a> {
 
     #[cfg(feature = "unroll")]
     fn unroll(&mut self, progress: &mut Progress<'a>, formula: Formula, fuel: u64) -> Turn<'a> {
-        let mut unroller = match core::mem::replace(progress, Progress::NONE) {
-            Progress::Unroll(unroller) => unroller,
-            _ => search::unroll::Unroller::new(self.store, formula)?,
-        };
-        // Where search applies, it does better on unbounded variables.
+        // Where search applies, it does better unless the variables are bounded.
         let has_rival = self.engine == Engine::Auto
             && !self.store.has(formula, crate::formula::Features::BITWISE);
+        let mut unroller = match core::mem::replace(progress, Progress::NONE) {
+            Progress::Unroll(unroller) => unroller,
+            _ if has_rival && !search::unroll::suits(self.store, formula)? => {
+                return Err(Stop::Unsupported);
+            }
+            _ => search::unroll::Unroller::new(self.store, formula)?,
+        };
         if has_rival && !unroller.is_bounded() {
             return Err(Stop::Unsupported);
         }
