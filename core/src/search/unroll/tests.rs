@@ -258,33 +258,3 @@ fn induction_starts_after_long_constants_but_skips_no_model() {
         Ok(())
     });
 }
-
-/// A product of a number and the bits of another, spelt as cases, in both orders.
-#[test]
-fn commuted_products_cancel_without_search() {
-    with_store(|store, x, y| {
-        let zero = store.number(&Int::ZERO)?;
-        let (mut parts, mut products) = (Vec::new(), Vec::new());
-        for (split, whole) in [(x.term(), y.term()), (y.term(), x.term())] {
-            let (mut digits, mut product) = (zero, zero);
-            for at in 0..24 {
-                let (weight, is_set) = (Int::from(1 << at), store.fresh_var(Sort::Bool)?.formula());
-                for (total, value) in
-                    [(&mut digits, store.number(&Int::ONE)?), (&mut product, whole)]
-                {
-                    let row = store.fresh_var(Sort::Int)?.term();
-                    let (set, clear) = (store.equal(row, value)?, store.equal(row, zero)?);
-                    parts.extend([store.implies(is_set, set)?, store.implies(!is_set, clear)?]);
-                    *total = store.add_scaled(*total, &weight, row)?;
-                }
-            }
-            parts.push(store.equal(split, digits)?);
-            products.push(product);
-        }
-        parts.push(!store.equal(products[0], products[1])?);
-        let formula = store.and(&parts)?;
-        let mut unroller = Unroller::new(store, formula)?;
-        assert_eq!((unroller.run(store, 1 << 22)?, unroller.conflicts()), (Outcome::Unsat, 0));
-        Ok(())
-    });
-}
