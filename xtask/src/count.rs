@@ -57,8 +57,9 @@ impl Problem {
     fn script(&self) -> String {
         let constants = self.variables.iter().map(|name| format!("(declare-const {name} Int)"));
         let constants: String = constants.collect();
+        let logic = if self.formula.contains("exists") { "LIA" } else { "QF_LIA" };
         format!(
-            "(set-option :produce-models true)(set-logic LIA){constants}(assert {})\n",
+            "(set-option :produce-models true)(set-logic {logic}){constants}(assert {})\n",
             self.formula
         )
     }
