@@ -3,8 +3,6 @@
 //! The *cases* of a term are its distinct values, each with the formula under which it is taken.
 //! They exclude each other, and one always holds. A tree of `ite` is read whole, so that its paths
 //! are shared by all values, and a chain that tests one term against constants is read as a switch.
-//!
-//! An `ite` that stays, and whose branches differ by a constant, is written with `ite(c, 1, 0)`.
 
 use crate::budget::{Res, Stop};
 use crate::formula::{Expr, Features, Formula, Images, Node, Relation, Store, Term};
@@ -63,6 +61,39 @@ pub fn lift(store: &mut Store<'_>, formula: Formula) -> Res<Formula> {
     Ok(lifter.images.formula(formula))
 }
 
+/// `ite(c, b + g·d, b)` is `b + g·ite(c, d, 0)`. That shows the value modulo `g` whatever `c` is,
+/// and for a constant step it leaves one variable in `[0, 1]` for each condition.
+pub fn factor(store: &mut Store<'_>, term: Term) -> Res<Term> {
+    let Node::Ite { condition, then, otherwise } = *store.node(term) else { return Ok(term) };
+    let mut step = store.difference(then, otherwise)?;
+    let mut size = step.content()?.gcd(&step.constant, store.cx())?;
+    if step.monomials.is_empty() {
+        size = step.constant.clone();
+    } else if size.is_one() {
+        return Ok(term);
+    }
+    step.divide(&size)?;
+    let (step, zero) = (store.term(&step)?, store.number(&Int::ZERO)?);
+    let choice = store.ite(condition, step, zero)?;
+    store.add_scaled(otherwise, &size, choice)
+}
+
+/// `ite(c, ite(c, a, b), d)` is `ite(c, a, d)`, and likewise in the other branch.
+fn without_repeated_test(store: &mut Store<'_>, term: Term) -> Res<Term> {
+    let Node::Ite { condition, then, otherwise } = *store.node(term) else { return Ok(term) };
+    let taken = |branch: Term, holds: bool| match *store.node(branch) {
+        Node::Ite { condition: again, then, otherwise } if again == condition => {
+            if holds {
+                then
+            } else {
+                otherwise
+            }
+        }
+        _ => branch,
+    };
+    store.ite(condition, taken(then, true), taken(otherwise, false))
+}
+
 impl<'a> Lifter<'_, 'a> {
     fn visit(&mut self, expr: Expr, may_grow: bool) -> Res<Expr> {
         let cases = match *self.store.node(expr) {
@@ -88,16 +119,15 @@ impl<'a> Lifter<'_, 'a> {
             }
         }
         let image = self.store.rebuild(expr, &self.images)?;
-        if let Node::Ite { condition, then, otherwise } = *self.store.node(image)
-            && !self.is_inner(expr.term())
-            && self.store.monomials(then).eq(self.store.monomials(otherwise))
-        {
-            let step = self.store.difference(then, otherwise)?.constant;
-            let (one, zero) = (self.store.number(&Int::ONE)?, self.store.number(&Int::ZERO)?);
-            let indicator = self.store.ite(condition, one, zero)?;
-            return self.store.add_scaled(otherwise, &step, indicator).map(Expr::from);
+        if !matches!(self.store.node(expr), Node::Ite { .. }) {
+            return Ok(image);
         }
-        Ok(image)
+        let image = without_repeated_test(self.store, image.term())?;
+        if self.is_inner(expr.term()) {
+            Ok(image.into())
+        } else {
+            factor(self.store, image).map(Expr::from)
+        }
     }
 
     fn is_inner(&self, term: Term) -> bool {

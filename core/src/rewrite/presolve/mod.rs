@@ -7,6 +7,7 @@ mod cases;
 mod columns;
 mod define;
 mod propagate;
+mod propose;
 #[cfg(test)]
 mod tests;
 
@@ -48,7 +49,9 @@ pub fn presolve<'a>(
         if round > 0 && !removed.iter().any(|&(var, _)| store.sort(var) == Sort::Int) {
             break;
         }
-        if round == 0 && store.has(formula, Features::ITE) {
+        if store.has(formula, Features::ITE)
+            && (round == 0 || removed.iter().any(|it| store.has(it.1, Features::ITE)))
+        {
             formula = cases::lift(store, formula)?;
         }
         let mut parts = store.conjuncts(formula)?;

@@ -84,6 +84,27 @@ fn definitions_that_may_form_cycles_keep_the_answer() {
 }
 
 #[test]
+fn clauses_that_define_a_choice_keep_the_answer() {
+    let seen = run(1000, |generator| {
+        let mut parts = Vec::new();
+        for _ in 0..2 {
+            let (condition, var) = (generator.formula(0), generator.rng.below(3));
+            let (first, step) = (generator.term(0), generator.term(0));
+            let second =
+                Tree::Sum(vec![(1, first.clone()), (generator.rng.between(0, 2), step)], 2);
+            for (condition, value) in
+                [(condition.clone(), first), (Tree::Not(condition.into()), second)]
+            {
+                let differs = Tree::Not(Tree::Zero(difference(Tree::Var(var), value)).into());
+                parts.push(Tree::Not(Tree::And(vec![condition, differs]).into()));
+            }
+        }
+        parts
+    });
+    assert!(seen.removed > 50, "{seen:?}");
+}
+
+#[test]
 fn parallel_columns_keep_the_answer() {
     let seen = run(1000, |generator| {
         let rng = &mut generator.rng;
