@@ -146,6 +146,21 @@ pub fn dot<'a>(vector: &[Entry<'a>], point: &[Int<'a>], cx: Cx<'a>) -> Res<Int<'
         .try_fold(Int::ZERO, |sum, it| sum.add_mul(&it.coefficient, &point[it.var as usize], cx))
 }
 
+/// Adds a multiple of `vector` to a dense one.
+pub fn add_to_dense<'a>(
+    point: &mut [Int<'a>],
+    factor: &Int<'a>,
+    vector: &[Entry<'a>],
+    cx: Cx<'a>,
+) -> Res<()> {
+    cx.burn(1 + vector.len() / 2)?;
+    for entry in vector {
+        let value = &mut point[entry.var as usize];
+        *value = value.add_mul(factor, &entry.coefficient, cx)?;
+    }
+    Ok(())
+}
+
 /// Divides by the greatest common divisor of `start` and the coefficients, and returns it. The
 /// divisor is guessed from the first entries, so that most of them are divided just once.
 pub fn remove_content<'a>(start: &Int<'a>, vector: &mut [Entry<'a>], cx: Cx<'a>) -> Res<Int<'a>> {

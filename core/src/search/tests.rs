@@ -69,6 +69,7 @@ fn has_solution<const N: usize>(equations: &[[i128; N]], inequalities: &[[i128; 
     with_arena(1 << 24, |cx| solve_rows(cx, equations, inequalities).unwrap().0)
 }
 
+// The systems of the worked examples in Griggio's paper; `integer::tests` has them layer by layer.
 #[test]
 fn griggios_examples() {
     assert!(!has_solution(&[[3, 3, 14, -7], [7, 12, 31, -17]], &[]));
@@ -81,6 +82,18 @@ fn griggios_examples() {
         &[[1, 0, 3, 0, 1], [-1, 0, 0, -2, 1], [0, 0, 1, 1, 0]]
     ));
     assert!(!has_solution(&[], &[[5, -5, -1, -3], [-5, 5, 1, 2], [0, 0, 1, 0], [0, 0, -1, 0]]));
+}
+
+#[test]
+fn a_chain_of_inequalities_needs_no_pivot() {
+    let link = |at: usize| {
+        (0..=300)
+            .map(|var| i128::from(var == at || var == 300) - i128::from(var == at + 1))
+            .collect()
+    };
+    let rows: Vec<Vec<i128>> = (0..299).map(link).collect();
+    let (found, counters) = with_arena(1 << 24, |cx| solve_rows(cx, &[], &rows).unwrap());
+    assert_eq!((found, counters.pivots), (true, 0));
 }
 
 #[test]
@@ -207,7 +220,8 @@ fn sessions_agree_with_brute_force_and_cores_are_unsatisfiable() {
 #[test]
 fn a_failed_allocation_is_reported_and_leaks_nothing() {
     let slab = [[77, -53, 21, -5], [-77, 53, -21, 4], [31, 97, -64, -9], [-31, -97, 64, 7]];
-    let works: [&dyn Fn(Cx<'_>) -> Res<()>; 2] =
+    type Work<'w> = &'w dyn Fn(Cx<'_>) -> Res<()>;
+    let works: [Work<'_>; 2] =
         [&|cx| run_session(cx, 5, 12, &mut [0; 2]), &|cx| solve_rows(cx, &[], &slab).map(drop)];
     for work in works {
         let fails = |count: &u64| {

@@ -54,8 +54,15 @@ impl<'a> Layers<'a> {
         self.start_afresh();
     }
 
+    /// Layer 3 solves several relaxations like one that took this fuel, so less would be wasted.
+    #[inline]
+    pub(super) fn note_relaxation(&mut self, fuel: u64) {
+        self.lattice_fuel = self.lattice_fuel.max(4 * fuel);
+    }
+
     /// Forgets what failed on an earlier question.
     pub fn start_afresh(&mut self) {
+        self.has_branched = false;
         (self.branch_due, self.lattice_due, self.interrupted) = (0, 0, 0);
         self.lattice_fuel = FIRST_LATTICE_FUEL;
     }
@@ -108,6 +115,7 @@ impl<'a> Arithmetic<'a> {
         }
         if matches!(answer, Answer::Unknown) {
             layers.branch_due = cx.used() + 8 * (cx.used() - start);
+            layers.note_relaxation(cx.used() - start);
         }
         Ok(answer)
     }

@@ -164,7 +164,9 @@ impl<'a> Arithmetic<'a> {
 
     /// Whether the rational relaxation is now satisfied. A conflict is reported.
     fn relax(&mut self, sat: &mut Sat<'a>, deadline: u64) -> Res<bool> {
+        let start = self.simplex.cx.used();
         let feasibility = self.simplex.check(deadline)?;
+        self.layers.note_relaxation(self.simplex.cx.used() - start);
         if feasibility == Feasibility::Infeasible {
             self.refute(sat)?;
         }
@@ -192,9 +194,14 @@ impl<'a> Theory<'a> for Arithmetic<'a> {
         Ok(Verdict::Accepted)
     }
 
-    /// An atom is tried with the value that it has now, which needs no pivot.
+    /// An atom is tried with the value that it has now, which needs no pivot. An equation is tried
+    /// false if that asks nothing of the values.
     fn phase(&self, var: usize) -> Res<Option<bool>> {
         let Some(atom) = &self.meanings[var].atom else { return Ok(None) };
+        let needed = self.meanings[var].needed;
+        if atom.is_equation && needed == [true, false] {
+            return Ok(Some(false));
+        }
         let value = self.simplex.round(atom.var)?;
         Ok(Some(if atom.is_equation { value == atom.constant } else { value <= atom.constant }))
     }

@@ -2,13 +2,12 @@
 
 use super::Arithmetic;
 use crate::budget::Res;
-use crate::mem::sort;
 use crate::num::Int;
 use crate::search::sat::{Lit, Sat};
 use crate::search::simplex::Side;
 
 /// Longer rows seldom imply anything, and give poor clauses when they do.
-const LONGEST_ROW: usize = 24;
+const LONGEST_ROW: usize = 6;
 
 impl<'a> Arithmetic<'a> {
     /// The `step`-th strongest literal that a bound implies, from the rank that `first_implied`
@@ -67,21 +66,11 @@ impl<'a> Arithmetic<'a> {
         if fresh.is_empty() {
             return Ok(());
         }
-        self.scratch.clear();
-        for place in fresh {
-            let var = self.simplex.bounds()[place].var;
-            if self.simplex.row_of(var).is_some() {
-                self.scratch.push(var)?;
-            } else {
-                self.simplex.dependents(var, &mut self.scratch)?;
-            }
-        }
-        self.simplex.cx.burn(2 * self.scratch.len())?;
-        sort(&mut self.scratch);
-        self.scratch.dedup();
+        self.simplex.affected(fresh.start, LONGEST_ROW, &mut self.scratch)?;
         for at in 0..self.scratch.len() {
+            let open = self.open_terms(self.scratch[at])?;
             for side in Side::BOTH {
-                if !sat.has_conflict() {
+                if open[side as usize] < 2 && !sat.has_conflict() {
                     self.propagate_row(sat, self.scratch[at], side)?;
                 }
             }
@@ -89,13 +78,29 @@ impl<'a> Arithmetic<'a> {
         Ok(())
     }
 
+    /// For each side, whether none, one or more of the terms of a row have no bound on it.
+    #[inline]
+    fn open_terms(&self, basic: u32) -> Res<[u32; 2]> {
+        let simplex = &self.simplex;
+        let mut open = Side::BOTH.map(|side| u32::from(!simplex.has_bound(basic, side.opposite())));
+        for entry in simplex.row_of(basic).map_or(&[][..], |row| &row.entries) {
+            simplex.cx.burn(1)?;
+            let flip = entry.coefficient.is_negative();
+            for side in Side::BOTH {
+                open[side as usize] += u32::from(!simplex.has_bound(entry.var, side.flip_if(flip)));
+            }
+            if open[0] > 1 && open[1] > 1 {
+                break;
+            }
+        }
+        Ok(open)
+    }
+
     /// Reads the row as `Σ coefficient · variable = 0`, with the basic variable as its last term,
     /// and bounds each term by the bounds that the others have on `side`.
     fn propagate_row(&mut self, sat: &mut Sat<'a>, basic: u32, side: Side) -> Res<()> {
         let (simplex, cx) = (&self.simplex, self.simplex.cx);
-        let Some(row) = simplex.row_of(basic).filter(|row| row.entries.len() <= LONGEST_ROW) else {
-            return Ok(());
-        };
+        let Some(row) = simplex.row_of(basic) else { return Ok(()) };
         let (own, count) = (row.denominator.neg(cx)?, row.entries.len() + 1);
         let term = |at: usize| {
             let (var, factor) =

@@ -25,7 +25,11 @@ fn as_choice(store: &Store<'_>, formula: Formula) -> Option<[Formula; 3]> {
         .then(|| [condition, then.negate_if(flip), otherwise.negate_if(flip)])
 }
 
-/// For each new conjunction that is used, whether it needs a gate of its own.
+fn may_join(store: &Store<'_>, expr: Expr) -> bool {
+    matches!(store.node(expr), Node::And(_) | Node::Ite { .. })
+}
+
+/// For each new conjunction or `ite` term that is used, whether it needs an image of its own.
 pub struct Uses<'a>(Table<'a, Expr, bool>);
 
 impl<'a> Uses<'a> {
@@ -49,7 +53,10 @@ impl<'a> Uses<'a> {
             }
             for child in store.children(expr) {
                 let part = child.formula();
-                let joins = is_and && !part.is_negated() && as_choice(store, part).is_none();
+                let joins = match store.node(child) {
+                    Node::Ite { .. } => matches!(store.node(expr), Node::Ite { .. }),
+                    _ => is_and && !part.is_negated() && as_choice(store, part).is_none(),
+                };
                 uses.note(store, child, joins)?;
             }
         }
@@ -58,7 +65,7 @@ impl<'a> Uses<'a> {
 
     fn note(&mut self, store: &Store<'a>, expr: Expr, joins: bool) -> Res<()> {
         store.cx().burn(2)?;
-        if matches!(store.node(expr), Node::And(_)) {
+        if may_join(store, expr) {
             match self.0.get_mut(&expr.node()) {
                 Some(needs_gate) => *needs_gate = true,
                 None => _ = self.0.add(expr.node(), !joins)?,
@@ -67,8 +74,8 @@ impl<'a> Uses<'a> {
         Ok(())
     }
 
-    pub fn needs_gate(&self, expr: Expr) -> bool {
-        self.0.get(&expr) == Some(&true)
+    pub fn needs_image(&self, store: &Store<'a>, expr: Expr) -> bool {
+        !may_join(store, expr) || self.0.get(&expr) == Some(&true)
     }
 }
 
@@ -138,12 +145,17 @@ impl<'a> Encoder<'a> {
             return Ok(output);
         }
         let mut clause = self.negated_parts(store, conjunction)?;
+        let output = self.conjoin(&mut clause)?;
+        self.clause = clause;
+        Ok(output)
+    }
+
+    /// A gate that holds if no literal of `clause` does.
+    pub(super) fn conjoin(&mut self, clause: &mut List<'a, Lit>) -> Res<Lit> {
         let output = self.open_gate(&mut clause.iter().map(|&lit| !lit))?;
         clause.iter().try_for_each(|&lit| self.sat.add_clause(&[!output, !lit]))?;
         clause.push(output)?;
-        self.sat.add_clause(&clause)?;
-        self.clause = clause;
-        Ok(output)
+        self.sat.add_clause(clause).map(|()| output)
     }
 
     /// Adds `guard ∨ part`, for a part that is no conjunction.

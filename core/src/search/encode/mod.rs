@@ -182,8 +182,7 @@ impl<'a> Encoder<'a> {
         };
         let order = store.postorder(&exprs, is_new)?;
         let uses = Uses::count(store, &order, roots, asserted)?;
-        let is_wanted =
-            |expr: &&Expr| !store.is_conjunction(expr.formula()) || uses.needs_gate(**expr);
+        let is_wanted = |expr: &&Expr| uses.needs_image(store, **expr);
         order.iter().filter(is_wanted).try_for_each(|&expr| self.define(store, expr))
     }
 
@@ -195,9 +194,7 @@ impl<'a> Encoder<'a> {
             Node::And(_) => Image::Literal(self.gate(store, expr.formula())?),
             Node::Atom(atom) => Image::Literal(self.atom(store, atom)?),
             Node::Sum { .. } => Image::Sum,
-            Node::Ite { condition, then, otherwise } => {
-                Image::Unknown(self.choice(store, *condition, [*then, *otherwise])?)
-            }
+            Node::Ite { .. } => Image::Unknown(self.choice(store, expr.term())?),
             Node::Div { dividend, divisor } => {
                 let place = self.division(store, *dividend, divisor)?;
                 Image::Unknown(self.divisions.entries()[place as usize].1.quotient)

@@ -1,12 +1,14 @@
 //! Atoms and compound leaves, over the unknowns of the simplex.
 //!
-//! An `ite` is an unknown that equals the branch taken. `t div m` is an unknown `q` with
-//! `0 ≤ t − m·q < m`; `t mod m` is that difference, and a congruence is an equation on it.
+//! A tree of `ite` is one unknown, which equals the leaf that is reached. `t div m` is an unknown
+//! `q` with `0 ≤ t − m·q < m`; `t mod m` is that difference, and a congruence is an equation on it.
 
 use super::{Encoder, Image};
 use crate::budget::{Res, Stop};
-use crate::formula::{Atom, Formula, Node, Relation, Store, Term};
+use crate::formula::{Atom, Node, Relation, Store, Term};
+use crate::mem::List;
 use crate::num::Int;
+use crate::search::arithmetic::TRUE;
 use crate::search::sat::Lit;
 use crate::search::sparse::{self, CONSTANT, Entry, Sparse};
 
@@ -72,23 +74,40 @@ impl<'a> Encoder<'a> {
         Ok(())
     }
 
-    /// The unknown of an `ite`.
-    pub(super) fn choice(
-        &mut self,
-        store: &Store<'a>,
-        condition: Formula,
-        branches: [Term; 2],
-    ) -> Res<u32> {
-        let (condition, var) = (self.literal(store, condition)?, self.arithmetic.unknown()?);
-        for (branch, taken) in branches.into_iter().zip([condition, !condition]) {
-            self.add_term(store, branch)?;
+    /// The unknown of an `ite`, and of those in its branches that have no image.
+    pub(super) fn choice(&mut self, store: &Store<'a>, root: Term) -> Res<u32> {
+        let (cx, var) = (store.cx(), self.arithmetic.unknown()?);
+        // Each term is reached if neither of its literals holds.
+        let mut pending = List::from_slice(cx, &[(root, [!TRUE; 2])])?;
+        let (mut numbers, mut is_numeric) = (None::<(&Int<'a>, &Int<'a>)>, true);
+        while let Some((term, [first, second])) = pending.pop() {
+            cx.burn(4)?;
+            if let Node::Ite { condition, then, otherwise } = *store.node(term)
+                && !self.is_known(term.into())
+            {
+                let missed = if first == !TRUE {
+                    second
+                } else {
+                    !self.conjoin(&mut List::from_slice(cx, &[first, second])?)?
+                };
+                let condition = self.literal(store, condition)?;
+                pending.extend([(otherwise, [missed, condition]), (then, [missed, !condition])])?;
+                continue;
+            }
+            self.add_term(store, term)?;
             self.add_entry(var, Int::MINUS_ONE)?;
             let equal = self.compare(true, &Int::ZERO)?;
-            self.demand(&[!taken, equal])?;
+            self.demand(&[first, second, equal])?;
+            match store.as_number(term) {
+                Some(it) => {
+                    numbers =
+                        Some(numbers.map_or((it, it), |(low, high)| (low.min(it), high.max(it))))
+                }
+                None => is_numeric = false,
+            }
         }
-        if let [Some(first), Some(second)] = branches.map(|branch| store.as_number(branch)) {
-            let unknown = [Entry { var, coefficient: Int::ONE }];
-            self.confine(&unknown, first.min(second), first.max(second))?;
+        if let Some((low, high)) = numbers.filter(|_| is_numeric) {
+            self.confine(&[Entry { var, coefficient: Int::ONE }], low, high)?;
         }
         Ok(var)
     }

@@ -87,13 +87,12 @@ impl<'s, 'a> Lattice<'s, 'a> {
 
     /// Moves the offsets along a column.
     pub fn advance(&mut self, column: u32, steps: &Int<'a>) -> Res<()> {
-        let cx = self.source.cx;
-        cx.burn(1 + self.columns[column as usize].len() / 2)?;
-        for entry in &self.columns[column as usize] {
-            let offset = &mut self.offsets[entry.var as usize];
-            *offset = offset.add_mul(steps, &entry.coefficient, cx)?;
-        }
-        Ok(())
+        sparse::add_to_dense(
+            &mut self.offsets,
+            steps,
+            &self.columns[column as usize],
+            self.source.cx,
+        )
     }
 
     /// Fills an empty simplex with the bounds of the `wanted` variables, over the coordinates of

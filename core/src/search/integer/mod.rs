@@ -5,9 +5,12 @@ mod cone;
 mod cube;
 mod cuts;
 mod diophantine;
+mod guess;
 mod lattice;
 mod reduce;
 mod reformulate;
+#[cfg(test)]
+mod tests;
 
 pub use branch::{History, branch_and_bound};
 pub use cube::cube_test;

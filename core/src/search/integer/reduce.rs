@@ -23,9 +23,9 @@ pub struct Reduction<'a> {
     height: usize,
     /// Dense vectors, end to end.
     orthogonal: List<'a, f64>,
-    squares: List<'a, f64>,
+    pub squares: List<'a, f64>,
     /// The components of the current column along the orthogonal vectors.
-    components: List<'a, f64>,
+    pub components: List<'a, f64>,
     /// Those of the earlier columns, end to end.
     triangle: List<'a, f64>,
 }
@@ -38,6 +38,17 @@ fn dot(left: &[f64], right: &[f64]) -> f64 {
     }
     left_rest.iter().zip(right_rest).for_each(|(left, right)| sums[0] += left * right);
     (sums[0] + sums[1]) + (sums[2] + sums[3])
+}
+
+/// Takes from a vector its components along orthogonal ones, which lie end to end.
+fn project(vector: &mut [f64], others: &[f64], squares: &[f64], components: &mut [f64]) {
+    for (at, other) in others.chunks_exact(vector.len()).enumerate() {
+        let component = dot(vector, other) / squares[at];
+        components[at] = component;
+        if component != 0.0 {
+            vector.iter_mut().zip(other).for_each(|(mine, theirs)| *mine -= component * theirs);
+        }
+    }
 }
 
 impl<'a> Reduction<'a> {
@@ -57,6 +68,53 @@ impl<'a> Reduction<'a> {
         self.weights[var as usize].0 > 0.0
     }
 
+    /// Gives each form that counts a positive weight, by its place among them.
+    pub fn reweigh(&mut self, weigh: &dyn Fn(usize) -> f64) {
+        for (weight, place) in self.weights.iter_mut().filter(|it| it.0 > 0.0) {
+            *weight = weigh(*place as usize);
+        }
+    }
+
+    /// Returns `false` if so many columns are too many.
+    fn make_room(&mut self, count: usize) -> Res<bool> {
+        if count.saturating_mul(self.height.max(count)) > LARGEST_MATRIX {
+            return Ok(false);
+        }
+        self.orthogonal.resize(count * self.height, 0.0)?;
+        self.squares.resize(count, 0.0)?;
+        self.components.resize(count, 0.0)?;
+        self.triangle.resize(count * (count + 1) / 2, 0.0).map(|()| true)
+    }
+
+    /// Orthogonalises the `basis` as it is. Returns whether that is within the precision.
+    pub fn measure(&mut self, lattice: &Lattice<'_, 'a>, basis: &[u32]) -> Res<bool> {
+        let mut is_precise = self.make_room(basis.len())?;
+        for (at, &column) in basis.iter().enumerate() {
+            if is_precise {
+                let length = self.orthogonalize(lattice, column, at)?;
+                self.keep_components(at);
+                is_precise = self.squares[at] > PRECISION * length;
+            }
+        }
+        Ok(is_precise)
+    }
+
+    /// Takes from a dense vector its `components` along all the orthogonal vectors.
+    pub fn fit(&mut self, vector: &mut [f64]) -> Res<()> {
+        self.squares.cx().burn(self.orthogonal.len() / 16 + 2 * self.height)?;
+        project(vector, &self.orthogonal, &self.squares, &mut self.components);
+        Ok(())
+    }
+
+    /// The component of the column at `later` along the orthogonal vector at `earlier`.
+    pub fn slant(&self, later: usize, earlier: usize) -> f64 {
+        self.triangle[later * (later + 1) / 2 + earlier]
+    }
+
+    fn keep_components(&mut self, at: usize) {
+        self.triangle[at * (at + 1) / 2..][..at].copy_from_slice(&self.components[..at]);
+    }
+
     /// Reduces the `basis`, and drops the columns that then move no form that counts. Returns
     /// whether it came to an end in time and within its precision.
     pub fn run(
@@ -66,13 +124,9 @@ impl<'a> Reduction<'a> {
         deadline: u64,
     ) -> Res<bool> {
         let cx = lattice.source.cx;
-        if basis.len().saturating_mul(self.height.max(basis.len())) > LARGEST_MATRIX {
+        if !self.make_room(basis.len())? {
             return Ok(false);
         }
-        self.orthogonal.resize(basis.len() * self.height, 0.0)?;
-        self.squares.resize(basis.len(), 0.0)?;
-        self.components.resize(basis.len(), 0.0)?;
-        self.triangle.resize(basis.len() * (basis.len() + 1) / 2, 0.0)?;
         let (mut at, mut rounds) = (0, 0);
         while let Some(&column) = basis.get(at) {
             if cx.used() > deadline || rounds > 40 {
@@ -116,13 +170,7 @@ impl<'a> Reduction<'a> {
             vector[place as usize] += weight * entry.coefficient.to_f64();
         }
         let length = dot(vector, vector);
-        for (before, other) in earlier.chunks_exact(self.height).enumerate() {
-            let component = dot(vector, other) / self.squares[before];
-            self.components[before] = component;
-            if component != 0.0 {
-                vector.iter_mut().zip(other).for_each(|(mine, theirs)| *mine -= component * theirs);
-            }
-        }
+        project(vector, earlier, &self.squares, &mut self.components);
         self.squares[at] = dot(vector, vector);
         Ok(length)
     }
@@ -143,7 +191,7 @@ impl<'a> Reduction<'a> {
                 is_rough |= self.squares[at] < 1e-12 * self.squares[before];
             }
         }
-        self.triangle[at * (at + 1) / 2..][..at].copy_from_slice(&self.components[..at]);
+        self.keep_components(at);
         Ok(is_rough)
     }
 

@@ -154,11 +154,6 @@ impl<'a> Sat<'a> {
         core::mem::replace(&mut self.unchanged, usize::MAX).min(self.trail.len())
     }
 
-    /// Makes `lit` the value that its variable is next tried with.
-    pub fn prefer(&mut self, lit: Lit) {
-        self.variables[lit.var()].phase = !lit.is_negated();
-    }
-
     #[inline]
     fn assign(&mut self, lit: Lit, reason: Reason) -> Res<()> {
         self.values[lit.index()] = Some(true);

@@ -53,7 +53,7 @@ impl Restarts {
             return false;
         }
         let (count, term) = self.luby;
-        if self.turns.is_multiple_of(2) {
+        if !self.turns.is_multiple_of(2) {
             if self.recent <= self.usual + self.usual / 8 {
                 return false;
             }

@@ -63,6 +63,11 @@ impl<'a> Simplex<'a> {
     }
 
     #[inline]
+    pub fn has_bound(&self, var: u32, side: Side) -> bool {
+        self.bound_place(var, side) != NONE
+    }
+
+    #[inline]
     pub fn is_bounded(&self, var: u32) -> bool {
         self.variables[var as usize].bounds != [NONE; 2]
     }

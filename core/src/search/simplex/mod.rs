@@ -43,7 +43,7 @@ pub struct Row<'a> {
     /// Positive.
     pub denominator: Int<'a>,
     pub entries: Sparse<'a>,
-    /// Set only while a column is gathered.
+    /// Set only while rows are gathered.
     gathered: bool,
 }
 

@@ -8,7 +8,7 @@ use crate::search::sparse::{self, Entry};
 
 impl<'a> Simplex<'a> {
     /// Fills `self.column` with the rows that hold a variable, and tidies its list.
-    fn gather(&mut self, var: u32) -> Res<()> {
+    pub(super) fn gather(&mut self, var: u32) -> Res<()> {
         self.column.clear();
         let listed = self.columns.get_mut(var as usize);
         self.cx.burn(1 + listed.len())?;
@@ -27,10 +27,27 @@ impl<'a> Simplex<'a> {
         Ok(())
     }
 
-    /// Appends the basic variables of the rows that hold a nonbasic one.
-    pub fn dependents(&mut self, var: u32, found: &mut List<'a, u32>) -> Res<()> {
-        self.gather(var)?;
-        found.extend(self.column.iter().map(|&(row, _)| self.rows[row as usize].basic))
+    /// Lists, once each, the basic variables of the short rows that hold a variable with a bound
+    /// from place `first` on, and perhaps of some that no longer do.
+    pub fn affected(&mut self, first: usize, longest: usize, found: &mut List<'a, u32>) -> Res<()> {
+        found.clear();
+        for bound in &self.bounds[first..] {
+            let own = [self.variables[bound.var as usize].row];
+            let rows = if own == [NONE] { self.columns.get(bound.var as usize) } else { &own };
+            self.cx.burn(1 + rows.len() / 2)?;
+            for &row in rows {
+                if let Some(row) = self.rows.get_mut(row as usize)
+                    && (1..=longest).contains(&row.entries.len())
+                    && !core::mem::replace(&mut row.gathered, true)
+                {
+                    found.push(row.basic)?;
+                }
+            }
+        }
+        for &basic in found.iter() {
+            self.rows[self.variables[basic as usize].row as usize].gathered = false;
+        }
+        Ok(())
     }
 
     /// Keeps the columns of a row's variables within a multiple of their true length.
