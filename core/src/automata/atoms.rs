@@ -7,10 +7,13 @@
 
 use super::edge::{Edge, Kind};
 use super::machine::{Facts, Machine, support_of};
+use super::outline::Outline;
 use crate::budget::{Res, Stop};
 use crate::formula::{Atom, Node, Relation, Term};
 use crate::mem::{Cx, Key, List, Table, mix, sort_by};
 use crate::num::Int;
+
+const MOST_LIGHT_BITS: usize = 10;
 
 /// An atom without its constant.
 #[derive(Clone, PartialEq, Eq)]
@@ -32,6 +35,8 @@ struct Form<'a> {
     tests: List<'a, (u32, [u32; 2])>,
     sums: List<'a, Int<'a>>,
     support: u32,
+    /// In the largest coefficient.
+    bits: usize,
 }
 
 pub struct Atoms<'a> {
@@ -65,6 +70,13 @@ impl<'a> Atoms<'a> {
             constant: constant.clone(),
             modulus: shape.modulus.clone(),
         }
+    }
+
+    /// Whether the atom may have very many derivatives at one depth.
+    pub fn is_heavy(&self, atom: Edge) -> bool {
+        let shape = self.open(atom).0;
+        let odd_bits = shape.modulus.bit_length() - shape.modulus.trailing_zeros();
+        odd_bits.max(self.form(shape.form).bits) > MOST_LIGHT_BITS
     }
 
     /// Whether the literal is true where its form has this value.
@@ -124,7 +136,8 @@ impl<'a> Machine<'a, '_> {
             column.push((self.library.level(monomial.leaf.var())?, monomial.coefficient))?;
         }
         sort_by(&mut column, |a, b| a.0 < b.0);
-        let mut form = Form { tests: List::new(cx), sums: List::new(cx), support: 0 };
+        let bits = column.iter().map(|it| it.1.bit_length()).max().unwrap_or(0);
+        let mut form = Form { tests: List::new(cx), sums: List::new(cx), support: 0, bits };
         let (mut partial, mut at) = (Table::new(cx), 0);
         partial.add((0u32, Int::ZERO), ())?;
         while let Some(((depth, sum), ())) = partial.entries().get(at).cloned() {
@@ -152,7 +165,8 @@ impl<'a> Machine<'a, '_> {
         let form = self.atoms.form(shape.form);
         // `x ≤ −1` is its own derivative.
         let rigid = shape.relation != Relation::AtMost || is_sign && form.tests.len() == 1;
-        let facts = Facts { support: form.support, skeleton: shape.form, rigid, ..Facts::BLANK };
+        let outline = Outline::of_skeleton(shape.form);
+        let facts = Facts { support: form.support, outline, rigid, ..Facts::BLANK };
         self.add_state(Kind::Atom, facts)
     }
 

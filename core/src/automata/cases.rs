@@ -8,16 +8,21 @@
 
 use super::compile::Library;
 use super::eliminate::{Removed, eliminate, tidy};
+use super::expand::fewest_cases;
 use crate::budget::{Res, Stop};
 use crate::formula::{Expr, Features, Formula, Relation, Store, Valuation, Var};
 use crate::mem::{List, Table};
 use crate::num::Int;
-use crate::rewrite;
+use crate::rewrite::{self, Technique};
 
 const FIRST_FUEL: u64 = 50_000;
+/// Fuel for the automaton of a formula that could be split by equations instead.
+const TRIAL_FUEL: u64 = 10_000;
 const GROWTH: u64 = 4;
-/// The product of the numbers of cases along a path stays within this.
-const MOST_CASES: usize = 256;
+/// No node is split that lies this deep, or is first met in a tree of this size.
+const DEPTH: usize = 12;
+const MOST_NODES: usize = 400;
+const MOST_EQUATIONS: usize = 24;
 const ROOT: u32 = u32::MAX;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,7 +43,8 @@ pub struct Cases<'a, 'c> {
     model: &'c mut Valuation<'a>,
     /// Nodes by their parent and their place under it, and the verdicts that stay.
     nodes: Table<'a, (u32, u32), Verdict>,
-    eliminates: bool,
+    /// The variable whose value is sought, which must not be removed again.
+    kept: Option<Var>,
     /// For each leaf in this round.
     fuel: u64,
     /// The leaves for which it was not enough.
@@ -52,14 +58,13 @@ impl<'a, 'c> Cases<'a, 'c> {
         library: &'c mut Library<'a>,
         model: &'c mut Valuation<'a>,
         formula: Formula,
-        eliminates: bool,
+        kept: Option<Var>,
     ) -> Res<bool> {
         let nodes = Table::new(store.cx());
-        let mut cases =
-            Self { store, library, model, nodes, eliminates, fuel: FIRST_FUEL, open: 0 };
+        let mut cases = Self { store, library, model, nodes, kept, fuel: FIRST_FUEL, open: 0 };
         loop {
             let mark = cases.store.mark();
-            let verdict = cases.node(formula, ROOT, 1);
+            let verdict = cases.node(formula, ROOT, 0);
             cases.store.rewind(mark);
             match verdict? {
                 Verdict::Open if cases.open == 1 => cases.fuel = u64::MAX,
@@ -71,13 +76,12 @@ impl<'a, 'c> Cases<'a, 'c> {
         }
     }
 
-    /// `width` is the product of the numbers of cases above the node.
-    fn node(&mut self, mut formula: Formula, id: u32, width: usize) -> Res<Verdict> {
+    fn node(&mut self, mut formula: Formula, id: u32, depth: usize) -> Res<Verdict> {
         let cx = self.store.cx();
         cx.descend()?;
         let mut removed = List::new(cx);
-        if self.eliminates {
-            formula = eliminate(self.store, formula, self.library.rules, &mut removed)?;
+        if self.library.rules.has(Technique::Rewrite) {
+            formula = eliminate(self.store, formula, self.kept, self.library.rules, &mut removed)?;
         }
         let verdict = if formula.is_constant() {
             if formula == Formula::TRUE { Verdict::Satisfied } else { Verdict::Refuted }
@@ -85,10 +89,10 @@ impl<'a, 'c> Cases<'a, 'c> {
             let parts = rewrite::independent_parts(self.store, formula)?;
             if parts.len() > 1 {
                 self.children(id, &parts, Verdict::Satisfied, &|cases, part, id| {
-                    cases.connected(part, id, width)
+                    cases.connected(part, id, depth)
                 })?
             } else {
-                self.connected(formula, id, width)?
+                self.connected(formula, id, depth)?
             }
         };
         if verdict == Verdict::Satisfied {
@@ -127,19 +131,55 @@ impl<'a, 'c> Cases<'a, 'c> {
     }
 
     /// A formula that has no independent parts.
-    fn connected(&mut self, formula: Formula, id: u32, width: usize) -> Res<Verdict> {
-        let Some((others, denials)) = self.narrowest_disjunction(formula, MOST_CASES / width)?
-        else {
-            return self.leaf(formula, id);
+    fn connected(&mut self, formula: Formula, id: u32, mut depth: usize) -> Res<Verdict> {
+        let splits =
+            depth < DEPTH && (self.nodes.len() < MOST_NODES || self.nodes.contains(&(id, 0)));
+        let most = if splits { MOST_NODES } else { 0 };
+        let (rest, alternatives) = if let Some(split) = self.narrowest_disjunction(formula, most)? {
+            split
+        } else if let Some(equations) = self.equations(formula, most)? {
+            // Equations seldom remove a quantifier, and each case then builds it anew. So there is
+            // one such split, and the whole formula races its cases on equal terms.
+            let (mark, mut fuel) = (self.store.mark(), TRIAL_FUEL);
+            if self.store.has(formula, Features::QUANTIFIER) {
+                (fuel, depth) = (self.fuel.saturating_mul(equations.len() as u64), DEPTH);
+                self.open += 1;
+            }
+            if let verdict @ (Verdict::Satisfied | Verdict::Refuted) = self.leaf(formula, fuel)? {
+                return Ok(verdict);
+            }
+            self.store.rewind(mark);
+            (formula, equations)
+        } else {
+            let verdict = self.leaf(formula, if id == ROOT { u64::MAX } else { self.fuel })?;
+            self.open += usize::from(verdict == Verdict::Open);
+            return Ok(verdict);
         };
-        self.children(id, &denials, Verdict::Refuted, &|cases, denial, id| {
-            let case = cases.store.and(&[others, !denial])?;
+        self.children(id, &alternatives, Verdict::Refuted, &|cases, alternative, id| {
+            let case = cases.store.and(&[rest, alternative])?;
             let case = tidy(cases.store, case, cases.library.rules)?;
-            cases.node(case, id, width * denials.len())
+            cases.node(case, id, depth + 1)
         })
     }
 
-    /// The other conjuncts, and the negated cases, of a disjunction with at most `most` cases.
+    /// Two to `most` equations, each of which removes a variable. If the formula has a model, one
+    /// of them holds in some model.
+    #[inline(never)]
+    fn equations(&mut self, formula: Formula, most: usize) -> Res<Option<List<'a, Formula>>> {
+        let (rules, mut vars) = (self.library.rules, self.store.free_vars(formula)?);
+        if vars.len().min(most) < 2
+            || !rules.has(Technique::Rewrite)
+            || !rules.has(Technique::Instantiate)
+            || self.store.has(formula, Features::BITWISE)
+        {
+            return Ok(None);
+        }
+        vars.retain(|&var| Some(var) != self.kept);
+        let found = fewest_cases(self.store, &vars, formula, most.min(MOST_EQUATIONS))?;
+        Ok(found.map(|it| it.1).filter(|equations| equations.len() > 1))
+    }
+
+    /// The other conjuncts, and the cases, of a disjunction with at most `most` cases.
     #[inline(never)]
     fn narrowest_disjunction(
         &mut self,
@@ -147,9 +187,7 @@ impl<'a, 'c> Cases<'a, 'c> {
         mut most: usize,
     ) -> Res<Option<(Formula, List<'a, Formula>)>> {
         let store = &mut *self.store;
-        if !self.library.rules.has(rewrite::Technique::Rewrite)
-            || store.has(formula, Features::BITWISE)
-        {
+        if !self.library.rules.has(Technique::Rewrite) || store.has(formula, Features::BITWISE) {
             return Ok(None);
         }
         let (mut parts, mut narrowest) = (store.conjuncts(formula)?, None);
@@ -160,19 +198,19 @@ impl<'a, 'c> Cases<'a, 'c> {
                 narrowest = Some((at, denials));
             }
         }
-        let Some((at, denials)) = narrowest else { return Ok(None) };
+        let Some((at, mut cases)) = narrowest else { return Ok(None) };
         parts.swap_remove(at);
-        Ok(Some((store.and(&parts)?, denials)))
+        cases.iter_mut().for_each(|case| *case = !*case);
+        Ok(Some((store.and(&parts)?, cases)))
     }
 
     #[inline(never)]
-    fn leaf(&mut self, formula: Formula, id: u32) -> Res<Verdict> {
+    fn leaf(&mut self, formula: Formula, fuel: u64) -> Res<Verdict> {
         let (cx, vars) = (self.store.cx(), self.store.free_vars(formula)?);
         let (mut formula, mut step, mut offset) = (formula, Int::ONE, Int::ZERO);
         if let [var] = vars[..] {
             formula = self.count_in_steps(formula, var, &mut step, &mut offset)?;
         }
-        let fuel = if id == ROOT { u64::MAX } else { self.fuel };
         match cx.slice(fuel, || self.library.find_model(self.store, formula, &vars)) {
             Ok(Some(Some(found))) => {
                 for (var, value) in found.assigned() {
@@ -181,10 +219,7 @@ impl<'a, 'c> Cases<'a, 'c> {
                 Ok(Verdict::Satisfied)
             }
             Ok(Some(None)) => Ok(Verdict::Refuted),
-            Ok(None) => {
-                self.open += 1;
-                Ok(Verdict::Open)
-            }
+            Ok(None) => Ok(Verdict::Open),
             Err(stop @ (Stop::Memory | Stop::Stack)) => {
                 self.library.forget_automata();
                 Ok(Verdict::Failed(stop))
@@ -203,7 +238,7 @@ impl<'a, 'c> Cases<'a, 'c> {
         offset: &mut Int<'a>,
     ) -> Res<Formula> {
         let (cx, store) = (self.store.cx(), &mut *self.store);
-        while self.library.rules.has(rewrite::Technique::Rewrite)
+        while self.library.rules.has(Technique::Rewrite)
             && !store.has(formula, Features::QUANTIFIER | Features::BITWISE)
         {
             let parts = store.conjuncts(formula)?;
@@ -231,8 +266,7 @@ impl<'a, 'c> Cases<'a, 'c> {
             }
             let own = self.store.substitute(held.into(), &values)?.formula();
             let own = tidy(self.store, own, self.library.rules)?;
-            let own = rewrite::open_outermost(self.store, own)?;
-            if !Cases::decide(self.store, self.library, self.model, own, false)? {
+            if !Cases::decide(self.store, self.library, self.model, own, Some(var))? {
                 return Err(Stop::Internal);
             }
             self.store.rewind(mark);

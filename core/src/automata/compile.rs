@@ -246,14 +246,6 @@ impl Machine<'_, '_> {
     fn choose(&mut self, formula: Formula, nested: bool) -> Res<Edge> {
         let construction = self.library.construction;
         let free = self.store.free_vars(formula)?;
-        if free.is_empty()
-            && construction != Construction::Classic
-            && let Node::Exists { body, .. } = *self.store.node(formula)
-        {
-            let mut machine = Machine::new(self.store, self.library)?;
-            let start = machine.compile(body, false)?;
-            return Ok(Edge::constant(machine.find_model(start, &[])?.is_some()));
-        }
         let copy = self.library.look_up(self.store, formula)?;
         let finishes = match construction {
             Construction::Derivatives => false,

@@ -26,11 +26,13 @@ pub fn tidy(store: &mut Store<'_>, formula: Formula, rules: Rules) -> Res<Formul
     Ok(simple.unwrap_or(formula))
 }
 
-/// A formula whose models extend to those of `formula`, and which has one if that has.
+/// A formula whose models extend to those of `formula`, and which has one if that has. The
+/// variable `kept` stays.
 #[inline(never)]
 pub fn eliminate<'a>(
     store: &mut Store<'a>,
     mut formula: Formula,
+    kept: Option<Var>,
     rules: Rules,
     removed: &mut Removed<'a>,
 ) -> Res<Formula> {
@@ -38,6 +40,7 @@ pub fn eliminate<'a>(
         formula = rewrite::open_outermost(store, formula)?;
         let (before, mut parts) = (removed.len(), store.conjuncts(formula)?);
         let mut vars = store.free_vars(formula)?;
+        vars.retain(|&var| Some(var) != kept);
         // Defined variables go first: substituting them brings no new modulus.
         for defined_only in [true, false] {
             for &var in &vars.take() {
@@ -107,7 +110,7 @@ fn remove<'a>(
 }
 
 /// The numbers of nodes and of bound variables.
-fn size(store: &Store<'_>, formula: Formula) -> Res<(usize, usize)> {
+pub fn size(store: &Store<'_>, formula: Formula) -> Res<(usize, usize)> {
     let nodes = store.postorder(&[formula.into()], &mut |_| true)?;
     let binders = nodes.iter().map(|&expr| match store.node(expr) {
         Node::Exists { vars, .. } => vars.len(),

@@ -14,7 +14,7 @@ use crate::mem::Table;
 use crate::num::Int;
 use crate::rewrite::Technique;
 
-/// A state is compared with at most this many earlier ones.
+/// A state is compared with about this many earlier ones, and with fewer while that is in vain.
 const LOOKBACK: usize = 32;
 
 impl<'a> Machine<'a, '_> {
@@ -22,23 +22,24 @@ impl<'a> Machine<'a, '_> {
     #[inline(never)]
     pub fn find_model(&mut self, start: Edge, vars: &[Var]) -> Res<Option<Valuation<'a>>> {
         let mut frontier = Frontier::new(self.cx);
-        let end = self.search(start, Pins::NONE, &mut frontier)?;
+        let end = self.search(start, Pins::NONE, false, &mut frontier)?;
         end.map(|(at, signs)| self.read_model(signs, at, &frontier, vars)).transpose()
     }
 
-    /// The position of a state that accepts a word which keeps to the pins. With no pins that word
-    /// is one symbol, and a set of such symbols comes with it.
+    /// The position of a state that accepts a word which keeps to the pins. Unless `any_word`, it
+    /// accepts one symbol, and a set of such symbols comes with it.
     pub fn search(
         &mut self,
         start: Edge,
         pins: Pins,
+        any_word: bool,
         frontier: &mut Frontier<'a>,
     ) -> Res<Option<(u32, Edge)>> {
         self.visit(start, NONE, pins, frontier)?;
         while let Some(at) = frontier.pop() {
             self.cx.burn(12)?;
             let state = frontier.seen.entries()[at as usize].0;
-            match self.pinned.get(&(state, pins)).filter(|_| pins != Pins::NONE) {
+            match self.pinned.get(&(state, pins)).filter(|_| any_word) {
                 Some(true) => return Ok(Some((at, Edge::TRUE))),
                 Some(false) => continue,
                 None => {}
@@ -49,7 +50,7 @@ impl<'a> Machine<'a, '_> {
                     self.visit(self.stack[case_at], at, pins, frontier)?;
                 }
                 self.stack.truncate(from);
-            } else if !self.is_subsumed(state, frontier)? {
+            } else if !self.is_subsumed(state, frontier)? && !self.is_dead_end(state, pins)? {
                 let signs = self.some_signs(state, pins)?;
                 if signs != Edge::FALSE {
                     return Ok(Some((at, signs)));
@@ -125,18 +126,48 @@ impl<'a> Machine<'a, '_> {
         Ok(from)
     }
 
+    /// Whether the state's light atoms accept nothing by themselves. They have far fewer
+    /// derivatives, so their verdict is mostly known already.
+    fn is_dead_end(&mut self, state: Edge, pins: Pins) -> Res<bool> {
+        if !state.is_conjunction() || !self.uses(Technique::Prune) {
+            return Ok(false);
+        }
+        let (from, mut whole) = (self.stack.len(), true);
+        for part in self.conjunctions.members(state) {
+            self.cx.burn(1)?;
+            if part.kind() == Kind::Atom && !self.atoms.is_heavy(part) {
+                self.stack.push(part)?;
+            } else {
+                whole &= part.kind() == Kind::Given;
+            }
+        }
+        if whole || self.stack.len() < from + 2 {
+            self.stack.truncate(from);
+            return Ok(false);
+        }
+        let light = self.conjoin(from)?;
+        Ok(!self.has_word(light, pins)?)
+    }
+
     /// If it is not, the state is recorded as expanded.
     fn is_subsumed(&self, state: Edge, frontier: &mut Frontier<'a>) -> Res<bool> {
         let facts = self.facts(state);
         if !self.uses(Technique::Prune) || facts.rigid && facts.height == 0 {
             return Ok(false);
         }
-        for earlier in frontier.expanded(facts.skeleton).take(LOOKBACK) {
+        let (lookback, mut subsumed) = (2 + LOOKBACK / (1 + frontier.misses / 16), false);
+        for earlier in frontier.expanded(facts.outline.skeleton).take(lookback) {
             if self.implies(state, earlier)? {
-                return Ok(true);
+                subsumed = true;
+                break;
             }
         }
-        frontier.record_expanded(facts.skeleton, state).map(|()| false)
+        if subsumed {
+            frontier.misses /= 2;
+            return Ok(true);
+        }
+        frontier.misses += 1;
+        frontier.record_expanded(facts.outline.skeleton, state).map(|()| false)
     }
 
     /// The word that leads to the state at `at`, then one of its `signs`. Untested bits are 0.

@@ -10,6 +10,8 @@ pub const NONE: u32 = u32::MAX;
 pub struct Frontier<'a> {
     /// The states and branches seen, each with the position of the one that led to it.
     pub seen: Table<'a, Edge, u32>,
+    /// Grows with each state that no earlier one subsumes, and halves with each that one does.
+    pub misses: usize,
     /// A binary heap of weights and positions, least first.
     waiting: List<'a, (u32, u32)>,
     /// For each skeleton, its newest entry in `expanded`.
@@ -22,6 +24,7 @@ impl<'a> Frontier<'a> {
     pub fn new(cx: Cx<'a>) -> Self {
         Self {
             seen: Table::new(cx),
+            misses: 0,
             waiting: List::new(cx),
             newest: Table::new(cx),
             expanded: List::new(cx),

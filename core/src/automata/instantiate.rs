@@ -8,11 +8,12 @@
 //! Invariant: a result binds fewer variables than the state did, so the states stay finitely many.
 
 use super::edge::{Edge, Kind};
+use super::eliminate::{size, tidy};
 use super::machine::Machine;
 use crate::budget::Res;
-use crate::formula::{Features, Formula, Node};
+use crate::formula::{Features, Formula, Node, Sort};
 use crate::mem::{List, mix};
-use crate::rewrite::{self, Technique};
+use crate::rewrite::Technique;
 
 /// Failures after which a shape is left alone.
 const PATIENCE: u32 = 2;
@@ -26,7 +27,7 @@ impl Machine<'_, '_> {
         if !wanted || facts.opaque || facts.height > 0 {
             return Ok(None);
         }
-        let shape = mix(scope, self.outline(body));
+        let shape = mix(scope, self.shapes_of(body));
         let patience =
             self.quantifiers.patience.entry(shape, if derived { PATIENCE } else { 0 })?;
         if *patience == 0 || !derived {
@@ -36,8 +37,9 @@ impl Machine<'_, '_> {
         let vars = List::collect(self.cx, levels.iter().map(|&level| self.library.var(level)))?;
         let body = self.formula_of(body)?;
         let formula = self.store.exists(&vars, body)?;
-        let formula = rewrite::simplify(self.store, formula, self.library.rules)?;
-        if self.binds_fewer(formula, vars.len())? {
+        let most_nodes = size(self.store, formula)?.0;
+        let formula = tidy(self.store, formula, self.library.rules)?;
+        if self.binds_fewer(formula, vars.len())? && size(self.store, formula)?.0 <= most_nodes {
             return self.compile_lazily(formula).map(Some);
         }
         self.store.rewind(mark);
@@ -46,7 +48,7 @@ impl Machine<'_, '_> {
     }
 
     /// A hash of the shapes of the state's atoms.
-    fn outline(&self, body: Edge) -> u32 {
+    fn shapes_of(&self, body: Edge) -> u32 {
         let of_part = |part: Edge| match part.kind() {
             Kind::Atom => mix(part.is_negated().into(), self.atoms.shape_number(part)),
             _ => 1,
@@ -63,7 +65,7 @@ impl Machine<'_, '_> {
         self.cx.descend()?;
         let formula = if state.kind() == Kind::Atom {
             let atom = self.atoms.spell(state);
-            if self.store.sort(atom.form) == crate::formula::Sort::Bool {
+            if self.store.sort(atom.form) == Sort::Bool {
                 atom.form.var().formula()
             } else {
                 // A halved modulus may leave coefficients that are no longer reduced.

@@ -10,6 +10,7 @@ use super::atoms::Atoms;
 use super::compile::Library;
 use super::diagram::Diagrams;
 use super::edge::{Edge, Kind};
+use super::outline::Outline;
 use super::project::Quantifiers;
 use super::sets::Sets;
 use super::signs::Pins;
@@ -25,8 +26,8 @@ pub struct Facts {
     pub accept: Edge,
     /// A bit for each level that may be read; levels share the 32 bits.
     pub support: u32,
-    /// Equal for states that differ only in the constants of their inequalities.
-    pub skeleton: u32,
+    /// For an atom, the skeleton is its form.
+    pub outline: Outline,
     /// How deep quantifiers nest in it.
     pub height: u16,
     /// It holds no inequality whose constant can still change, so it is not worth comparing.
@@ -40,7 +41,7 @@ impl Facts {
         next: Edge::UNKNOWN,
         accept: Edge::UNKNOWN,
         support: 0,
-        skeleton: 0,
+        outline: Outline::BLANK,
         height: 0,
         rigid: true,
         opaque: false,

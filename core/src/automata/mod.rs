@@ -12,6 +12,7 @@ mod dfa;
 mod diagram;
 mod edge;
 mod eliminate;
+mod expand;
 mod explore;
 mod extreme;
 mod frontier;
@@ -20,6 +21,7 @@ mod machine;
 mod minimize;
 mod monotone;
 mod order;
+mod outline;
 mod padding;
 mod product;
 mod project;
@@ -37,9 +39,10 @@ pub use extreme::Extremum;
 use crate::budget::{Res, Stop};
 use crate::formula::{Features, Formula, Store, Valuation, Var};
 use crate::mem::{List, Table};
-use crate::rewrite::{Rules, Technique};
+use crate::rewrite::Rules;
 use cases::Cases;
 use compile::Library;
+use expand::{expand, map_quantifiers};
 use machine::Machine;
 
 /// Fuel for the first of the turns that two ways of building take.
@@ -98,7 +101,8 @@ fn minimal_by<'a>(
     rules: Rules,
 ) -> Res<Dfa<'a>> {
     let (mark, mut library) = (store.mark(), Library::new(store.cx(), construction, rules)?);
-    let dfa = library.prepare(store, formula).and_then(|formula| library.automaton(store, formula));
+    let formula = expand(store, formula, rules).and_then(|it| library.prepare(store, it));
+    let dfa = formula.and_then(|formula| library.automaton(store, formula));
     let dfa = dfa.and_then(|dfa| library.number_tracks(dfa, tracks));
     store.rewind(mark);
     dfa
@@ -107,13 +111,30 @@ fn minimal_by<'a>(
 impl<'a> Library<'a> {
     fn prepare(&mut self, store: &mut Store<'a>, formula: Formula) -> Res<Formula> {
         self.order(store, formula)?;
+        let formula = self.decide_closed(store, formula)?;
         self.instantiate_extremes(store, formula)
     }
 
+    /// A quantifier with no free variable is a question of its own, and one model answers it.
+    fn decide_closed(&mut self, store: &mut Store<'a>, formula: Formula) -> Res<Formula> {
+        store.cx().descend()?;
+        if self.construction == Construction::Classic {
+            return Ok(formula);
+        }
+        map_quantifiers(store, formula, &mut |store, quantifier| {
+            let (_, body) = store.as_exists(quantifier)?.ok_or(Stop::Internal)?;
+            if !store.free_vars(quantifier)?.is_empty() {
+                return Ok(quantifier);
+            }
+            let model = solve(store, body, self.construction, self.rules, &mut self.counters)?;
+            Ok(Formula::constant(model.is_some()))
+        })
+    }
+
     fn solve(&mut self, store: &mut Store<'a>, formula: Formula) -> Res<Option<Valuation<'a>>> {
-        let (mut values, eliminates) =
-            (Valuation::new(store.cx()), self.rules.has(Technique::Rewrite));
-        if !Cases::decide(store, self, &mut values, formula, eliminates)? {
+        let mut values = Valuation::new(store.cx());
+        let expanded = expand(store, formula, self.rules)?;
+        if !Cases::decide(store, self, &mut values, expanded, None)? {
             return Ok(None);
         }
         let mut model = Valuation::new(store.cx());

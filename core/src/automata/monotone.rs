@@ -6,9 +6,10 @@
 
 use super::compile::Library;
 use super::eliminate::tidy;
+use super::expand::map_quantifiers;
 use super::extreme::Extremum;
-use crate::budget::Res;
-use crate::formula::{Expr, Features, Formula, Images, Node, Relation, Sort, Store, Var};
+use crate::budget::{Res, Stop};
+use crate::formula::{Expr, Formula, Images, Node, Relation, Sort, Store, Var};
 use crate::mem::{List, Table};
 use crate::rewrite::Technique;
 
@@ -70,27 +71,21 @@ impl<'a> Library<'a> {
         if !self.rules.has(Technique::Instantiate) {
             return Ok(root);
         }
-        let mut images = Images::new(store.cx());
-        for &expr in
-            &store.postorder(&[root.into()], &mut |it| store.has(it, Features::QUANTIFIER))?
-        {
-            let mut image = store.rebuild(expr, &images)?.formula();
-            if let Some((mut vars, body)) = store.as_exists(image)? {
-                let (mut rest, count) = (body, vars.len());
-                for at in (0..count).rev() {
-                    if let Some(instance) = self.instantiate_extreme(store, vars[at], rest)? {
-                        rest = instance;
-                        vars.swap_remove(at);
-                    }
-                }
-                if vars.len() < count {
-                    let instance = store.exists(&vars, rest)?.negate_if(image.is_negated());
-                    image = tidy(store, instance, self.rules)?;
+        map_quantifiers(store, root, &mut |store, quantifier| {
+            let (mut vars, mut body) = store.as_exists(quantifier)?.ok_or(Stop::Internal)?;
+            let count = vars.len();
+            for at in (0..count).rev() {
+                if let Some(instance) = self.instantiate_extreme(store, vars[at], body)? {
+                    body = instance;
+                    vars.swap_remove(at);
                 }
             }
-            images.set(expr, image)?;
-        }
-        Ok(images.formula(root))
+            if vars.len() == count {
+                return Ok(quantifier);
+            }
+            let instance = store.exists(&vars, body)?;
+            tidy(store, instance, self.rules)
+        })
     }
 
     /// `∃var. body` without the variable.

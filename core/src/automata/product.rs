@@ -6,10 +6,9 @@
 use super::diagram::{LEAF_LEVEL, Operation};
 use super::edge::{Edge, Kind};
 use super::machine::{Facts, Machine};
+use super::outline::Outline;
 use super::prune::Outcome;
 use crate::budget::Res;
-use crate::formula::Relation;
-use crate::mem::mix;
 
 impl Machine<'_, '_> {
     /// Pushes the parts of a conjunction, ignoring a negation, and returns where they start.
@@ -156,21 +155,21 @@ impl Machine<'_, '_> {
             all.height = all.height.max(facts.height);
             all.rigid &= facts.rigid;
             all.opaque |= facts.opaque;
-            all.skeleton = all.skeleton.wrapping_add(self.bone(part));
+            self.add_to_outline(&mut all.outline, part);
         }
         self.conjunctions.add_missed()?;
         self.add_state(Kind::And, all)
     }
 
-    /// What a part adds to the skeleton of a conjunction.
     #[inline]
-    pub fn bone(&self, part: Edge) -> u32 {
+    pub fn add_to_outline(&self, outline: &mut Outline, part: Edge) {
         match part.kind() {
-            Kind::Atom if self.atoms.open(part).0.relation == Relation::AtMost => {
-                mix(1 + u32::from(part.is_negated()), self.facts(part).skeleton)
+            Kind::Atom => {
+                let (shape, constant) = self.atoms.open(part);
+                outline.add_literal(part, shape.relation, shape.form, constant);
             }
-            Kind::Atom | Kind::Given => mix(0, part.0),
-            _ => 0,
+            Kind::Given => outline.add_rigid(part),
+            _ => {}
         }
     }
 }

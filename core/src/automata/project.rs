@@ -6,6 +6,7 @@
 use super::diagram::Operation;
 use super::edge::{Edge, Kind};
 use super::machine::{Facts, Machine, support_of};
+use super::outline::Outline;
 use crate::budget::{Res, Stop};
 use crate::formula::Var;
 use crate::mem::{Cx, List, Pool, Table, mix, sort};
@@ -68,12 +69,17 @@ impl Machine<'_, '_> {
             return Ok(known);
         }
         let rewritten = self.instantiate(scope, body, derived)?;
-        let skeleton = if body.is_conjunction() { facts.skeleton } else { self.bone(body) };
+        let mut outline = facts.outline;
+        if !body.is_conjunction() {
+            outline = Outline::BLANK;
+            self.add_to_outline(&mut outline, body);
+        }
+        outline.skeleton = mix(scope, outline.skeleton);
         let own = Facts {
             next: Edge::UNKNOWN,
             accept: Edge::UNKNOWN,
             support: if self.has_exact_supports() { facts.support & !bound } else { facts.support },
-            skeleton: mix(scope, skeleton),
+            outline,
             height: self.quantifiers.scopes.get(scope)[0] as u16,
             ..facts
         };

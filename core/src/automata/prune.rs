@@ -38,15 +38,23 @@ impl Machine<'_, '_> {
         match (premise.kind(), conclusion.kind()) {
             _ if premise == conclusion => Ok(true),
             (Kind::Atom, Kind::Atom) => self.literal_implies(premise, conclusion),
-            (Kind::And, _) | (_, Kind::And) | (Kind::Exists, Kind::Exists) => {
-                self.compound_entails(premise, conclusion, effort)
+            (Kind::And, Kind::And) | (Kind::Exists, Kind::Exists)
+                if premise.is_negated() == conclusion.is_negated() =>
+            {
+                let (one, other) = (&self.facts(premise).outline, &self.facts(conclusion).outline);
+                let may =
+                    if premise.is_negated() { other.may_imply(one) } else { one.may_imply(other) };
+                Ok(may && self.compound_entails(premise, conclusion, effort)?)
             }
+            (Kind::And, _) | (_, Kind::And) => self.compound_entails(premise, conclusion, effort),
             _ => Ok(false),
         }
     }
 
+    #[inline(never)]
     fn compound_entails(&self, premise: Edge, conclusion: Edge, effort: &mut u32) -> Res<bool> {
         self.cx.descend()?;
+        self.cx.burn(2)?;
         if self.facts(premise).support & self.facts(conclusion).support == 0 {
             return Ok(false);
         }
@@ -57,8 +65,13 @@ impl Machine<'_, '_> {
             Ok(*effort > 0 && self.entails(premise, conclusion, effort)?)
         };
         if let Some(&(premise, all)) = readings.iter().find(|it| it.1.is_conjunction()) {
-            for part in self.conjunctions.members(all) {
-                if !step(premise, part)? {
+            // Both are sorted, so one pass finds the parts that they share.
+            let given = premise.is_conjunction().then(|| self.conjunctions.members(premise));
+            let mut given = given.into_iter().flatten().peekable();
+            for (at, part) in self.conjunctions.members(all).enumerate() {
+                self.cx.burn(at % 2)?;
+                while given.next_if(|&it| it < part).is_some() {}
+                if given.peek() != Some(&part) && !step(premise, part)? {
                     return Ok(false);
                 }
             }
@@ -122,7 +135,8 @@ impl Machine<'_, '_> {
     }
 
     fn compare_by_skeleton(&mut self, from: usize) -> Res<Outcome> {
-        let key = |part: &Edge| u64::from(self.facts(*part).skeleton) << 32 | u64::from(part.0);
+        let key =
+            |part: &Edge| u64::from(self.facts(*part).outline.skeleton) << 32 | u64::from(part.0);
         let mut keys = List::collect(self.cx, self.stack[from..].iter().map(key))?;
         self.cx.burn(keys.len() * keys.len().ilog2() as usize / 3)?;
         sort(&mut keys);
@@ -150,14 +164,17 @@ impl Machine<'_, '_> {
         let (end, mut kept) = (self.stack.len(), from);
         'parts: for at in from..end {
             let mut part = self.stack[at];
-            self.cx.burn((kept - from).min(WIDEST_FRONT) / 2)?;
+            self.cx.burn((kept - from).min(WIDEST_FRONT))?;
             for other_at in (from..kept).rev().take(WIDEST_FRONT) {
                 let other = self.stack[other_at];
                 let atoms = part.kind() == Kind::Atom && other.kind() == Kind::Atom;
-                if atoms && self.facts(part).skeleton != self.facts(other).skeleton {
+                if atoms && self.facts(part).outline.skeleton != self.facts(other).outline.skeleton
+                {
                     continue;
                 }
-                if rewrites && self.implies(part, !other)? {
+                // Two disjunctions seldom conflict.
+                let loose = part.is_disjunction() && other.is_disjunction();
+                if rewrites && !loose && self.implies(part, !other)? {
                     return Ok(Outcome::Contradiction);
                 }
                 let drops = prunes || rewrites && atoms;

@@ -94,14 +94,14 @@ impl Machine<'_, '_> {
 
     /// Whether the state accepts a word that keeps to the pins.
     #[inline(never)]
-    fn has_word(&mut self, state: Edge, pins: Pins) -> Res<bool> {
+    pub fn has_word(&mut self, state: Edge, pins: Pins) -> Res<bool> {
         self.cx.descend()?;
         self.cx.burn(3)?;
         if let Some(&known) = self.pinned.get(&(state, pins)) {
             return Ok(known);
         }
         let mut frontier = Frontier::new(self.cx);
-        let end = self.search(state, pins, &mut frontier)?;
+        let end = self.search(state, pins, true, &mut frontier)?;
         let mut record = |edge: Edge| {
             self.cx.burn(4)?;
             if !edge.is_branch() {

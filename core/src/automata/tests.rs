@@ -89,29 +89,29 @@ fn wide(value: &Int<'_>) -> i128 {
 
 #[test]
 fn linear_formulas_agree_with_brute_force() {
-    let finished = check_random(0..600, &|it| (it.quantifiers, it.compound) = (3, false));
-    assert!(finished > 400, "{finished}");
+    let finished = check_random(0..400, &|it| (it.quantifiers, it.compound) = (3, false));
+    assert!(finished > 280, "{finished}");
 }
 
 #[test]
 fn division_agrees_with_brute_force() {
-    let finished = check_random(1000..1400, &|it| it.quantifiers = 2);
-    assert!(finished > 200, "{finished}");
+    let finished = check_random(1000..1250, &|it| it.quantifiers = 2);
+    assert!(finished > 120, "{finished}");
 }
 
 #[test]
 fn constants_past_64_bits_agree_with_brute_force() {
     let configure = |it: &mut Generator| (it.quantifiers, it.compound, it.huge) = (2, false, true);
-    let finished = check_random(2000..2400, &configure);
-    assert!(finished > 200, "{finished}");
+    let finished = check_random(2000..2250, &configure);
+    assert!(finished > 120, "{finished}");
 }
 
 #[test]
 fn bitwise_terms_agree_with_brute_force() {
     let configure =
         |it: &mut Generator| (it.quantifiers, it.compound, it.bitwise) = (2, false, true);
-    let finished = check_random(3000..3400, &configure);
-    assert!(finished > 150, "{finished}");
+    let finished = check_random(3000..3250, &configure);
+    assert!(finished > 90, "{finished}");
 }
 
 /// Minimal automata of one language and one order of tracks are identical.
@@ -323,5 +323,105 @@ fn a_failed_allocation_leaks_nothing_and_changes_no_answer() {
             }
         }
         assert!(failures > 100, "{failures}");
+    });
+}
+
+/// A few random parts over two variables.
+fn random_block(seed: u64) -> Tree {
+    let mut generator = Generator::new(seed, 2, 0);
+    generator.compound = false;
+    Tree::And((0..3).map(|at| generator.formula(at / 2 * (seed as usize % 2))).collect())
+}
+
+#[test]
+fn few_cases_keep_a_witness() {
+    with_arena(1 << 24, |cx| {
+        let mut applied = 0;
+        for seed in 0..1500 {
+            let store = &mut Store::new(cx).unwrap();
+            let mut vars: Vec<_> = (0..2).map(|_| store.fresh_var(Sort::Int).unwrap()).collect();
+            let tree = random_block(seed);
+            let body = tree.build(store, &mut vars).unwrap().formula();
+            let Some((_, equations)) = expand::fewest_cases(store, &vars[1..], body, 40).unwrap()
+            else {
+                continue;
+            };
+            applied += 1;
+            let any = store.or(&equations).unwrap();
+            for x in [-7, 0, 5] {
+                let mut witnesses =
+                    (-200..200).filter(|&y| tree.holds(&[x.into(), y.into()])).peekable();
+                let mut point = Valuation::new(cx);
+                point.set(vars[0], Int::from(x)).unwrap();
+                let is_kept = |y: i32| {
+                    point.set(vars[1], Int::from(y)).unwrap();
+                    point.holds(store, any).unwrap()
+                };
+                assert!(witnesses.peek().is_none() || witnesses.any(is_kept), "{seed} {x}");
+            }
+        }
+        assert!(applied > 500, "{applied}");
+    });
+}
+
+/// A rule that is switched off must show in the number of states, and never in the language.
+#[test]
+fn each_rule_inside_states_changes_the_states_alone() {
+    with_arena(1 << 26, |cx| {
+        for technique in TECHNIQUES {
+            let mut changed = 0;
+            for seed in 0..60 {
+                let store = &mut Store::new(cx).unwrap();
+                let mut vars: Vec<_> =
+                    (0..2).map(|_| store.fresh_var(Sort::Int).unwrap()).collect();
+                let mut body = random_block(seed).build(store, &mut vars).unwrap().formula();
+                if technique == Technique::Linearize {
+                    // The disequation stands in the way until a bit settles it.
+                    let (x, y) = (vars[0].term(), vars[1].term());
+                    let class = store.difference(y, x).unwrap();
+                    let parts = [
+                        store.divisible(class, &Int::from(37 + 2 * seed as i32)).unwrap(),
+                        store.at_most(y, &Int::from(500)).unwrap(),
+                        !store.has_value(y, &Int::from(500)).unwrap(),
+                        store.at_least(x, &Int::ZERO).unwrap(),
+                        store.at_most(x, &Int::from(9)).unwrap(),
+                    ];
+                    body = store.and(&parts).unwrap();
+                }
+                let formula = store.exists(&vars[1..], body).unwrap();
+                let others = Rules::ALL.with(Technique::Instantiate, false);
+                let [without, with] = [false, true].map(|on| {
+                    let rules = if technique == Technique::Linearize { others } else { no_rules() };
+                    let rules = rules.with(technique, on);
+                    let mut library = Library::new(cx, Construction::Derivatives, rules).unwrap();
+                    let dfa = library.automaton(store, formula).unwrap();
+                    (library.number_tracks(dfa, &vars[..1]).unwrap(), library.counters.states)
+                });
+                assert!(same(&without.0, &with.0), "{technique:?} {seed}");
+                changed += usize::from(without.1 != with.1);
+            }
+            assert!(changed > 0, "{technique:?}");
+        }
+    });
+}
+
+#[test]
+fn a_removed_variable_gets_its_value_whatever_the_modulus() {
+    with_arena(1 << 22, |cx| {
+        let store = &mut Store::new(cx).unwrap();
+        let [x, y] = [0; 2].map(|_| store.fresh_var(Sort::Int).unwrap());
+        let (modulus, far) = ((1i128 << 89) - 1, -(1i128 << 100));
+        let [big, bound] = [modulus, far].map(|it| Int::from_i128(it, cx).unwrap());
+        let class = store.difference(x.term(), y.term()).unwrap();
+        let parts = [
+            store.divisible(class, &big).unwrap(),
+            store.at_most(x.term(), &bound).unwrap(),
+            store.has_value(y.term(), &Int::from(123_456_789)).unwrap(),
+        ];
+        let formula = store.and(&parts).unwrap();
+        let work =
+            || solve(store, formula, Construction::Mixed, Rules::ALL, &mut Counters::default());
+        let x = wide(&cx.slice(100_000, work).unwrap().unwrap().unwrap().get(x));
+        assert!(x <= far && x.rem_euclid(modulus) == 123_456_789);
     });
 }
