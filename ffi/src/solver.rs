@@ -96,17 +96,16 @@ pub extern "C" fn residua_solver_new(max_bytes: usize) -> *mut residua_solver {
 pub unsafe extern "C" fn residua_solver_free(solver: *mut residua_solver) {
     // SAFETY: the pointer is NULL or a live solver.
     let Some(live) = (unsafe { solver.as_ref() }) else { return };
+    let state = live.guarded.state();
     #[cfg(feature = "std")]
-    let on_heap = live.on_heap;
-    match live.guarded.state() {
-        State::Busy => return,
-        // Its memory is leaked, since its bookkeeping cannot be trusted.
-        State::Broken => {}
+    let frees_place = live.on_heap && state != State::Busy;
+    // A broken solver's arena is leaked, since its bookkeeping cannot be trusted.
+    if state == State::Idle {
         // SAFETY: no call is running, and the caller does not use the solver again.
-        State::Idle => _ = contain(|| unsafe { solver.drop_in_place() }),
+        contain(|| unsafe { solver.drop_in_place() });
     }
     #[cfg(feature = "std")]
-    if on_heap {
+    if frees_place {
         // SAFETY: `residua_solver_new` allocated it with this layout.
         unsafe { std::alloc::dealloc(solver.cast(), core::alloc::Layout::new::<residua_solver>()) };
     }

@@ -1,6 +1,8 @@
 //! The test programs beside this file, and the examples.
 
-use crate::{compile, has, run, source};
+use std::process::Command;
+
+use crate::{WARNINGS, compile, has, output, run, scratch, source};
 
 fn printed(name: &str, file: &str, flags: &[&str]) -> Option<String> {
     has(name, &["cc", "c++"]).then(|| run(&compile(name, &source(file), flags)))
@@ -43,6 +45,33 @@ fn sets_are_counted_listed_and_compared() {
 #[test]
 fn monitors_are_compiled_and_read() {
     passes("monitors");
+}
+
+#[test]
+fn the_monitor_reader_links_without_the_solver_or_a_heap() {
+    if !has("reader", &["cc", "nm"]) {
+        return;
+    }
+    // A release build leaves `std` out, and is quick with no features.
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.current_dir(source("ffi")).args(["build", "--release", "--no-default-features"]);
+    output(cargo.arg("--target-dir").arg(scratch("bare")));
+    let (program, library) = (scratch("reader"), scratch("bare/release/libresidua.a"));
+    let mut cc = Command::new("cc");
+    cc.arg("-std=c99").args(WARNINGS).arg("-I").arg(source("include"));
+    output(
+        cc.arg(source("tests/c/reader.c"))
+            .arg(library)
+            .args(["-Wl,--gc-sections", "-o"])
+            .arg(&program),
+    );
+
+    let symbols = output(Command::new("nm").arg(&program));
+    assert!(symbols.contains("residua_monitor_check_in"));
+    assert!(!symbols.contains("solver") && !symbols.contains("alloc"), "{symbols}");
+    let verdicts = output(Command::new(program).arg(source("cli/tests/monitors/version1.bin")));
+    // Below 7 the first part holds; the second holds at 5, and the third at 3 and 6.
+    assert_eq!(verdicts, "1 1 1 0 1 0 0 0 success\n");
 }
 
 #[test]
@@ -92,7 +121,7 @@ fn the_questions_of_the_benchmark_are_answered() {
     if has("latency", &["cc"]) {
         let program = compile("latency", &source("xtask/latency/residua.c"), &[]);
         for mode in ["fresh", "scoped"] {
-            crate::output(std::process::Command::new(&program).args([mode, "999"]));
+            output(Command::new(&program).args([mode, "999"]));
         }
     }
 }

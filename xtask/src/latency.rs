@@ -52,10 +52,10 @@ fn time(program: &Path, mode: &str, rounds: u64) -> Result<f64> {
 fn medians(programs: &[PathBuf; 2], mode: &str) -> Result<[f64; 2]> {
     let rounds = |program| Ok((RUN_MICROSECONDS / time(program, mode, 30)?).ceil() as u64);
     let rounds: Vec<u64> = programs.iter().map(|it| rounds(it)).collect::<Result<_>>()?;
-    let mut times = [[0.0; RUNS]; 2];
-    for run in 0..RUNS {
+    let mut times = [Vec::new(), Vec::new()];
+    for _ in 0..RUNS {
         for (at, program) in programs.iter().enumerate() {
-            times[at][run] = time(program, mode, rounds[at])?;
+            times[at].push(time(program, mode, rounds[at])?);
         }
     }
     Ok(times.map(|mut times| {
