@@ -137,6 +137,8 @@ impl Options {
             ("peak memory", statistics.peak_memory as u64),
         ];
         rows.extend(counts.map(|(label, count)| (label.to_owned(), count.to_string())));
+        // With no check, as when counting, only time and memory are known.
+        rows.retain(|row| statistics.fuel > 0 || matches!(&*row.0, "seconds" | "peak memory"));
         activity::pause();
         for (label, value) in rows {
             _ = writeln!(io::stderr(), "{:<21}{value}", label + ":");

@@ -9,21 +9,13 @@ mod query;
 mod script;
 #[cfg(feature = "automata")]
 mod sets;
-#[cfg(feature = "automata")]
-mod sets_solution;
-#[cfg(feature = "automata")]
-mod sets_table;
 mod settings;
 mod solver;
 
 pub use error::{Error, Reason};
 pub use query::{Answer, Optimum};
 #[cfg(feature = "automata")]
-pub use sets::Automaton;
-#[cfg(feature = "automata")]
-pub use sets_solution::Solution;
-#[cfg(feature = "automata")]
-pub use sets_table::Set;
+pub use sets::{Automaton, Set, Solution};
 pub use solver::{Solver, Term};
 
 pub use crate::formula::Sort;

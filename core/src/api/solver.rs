@@ -47,7 +47,7 @@ pub(super) struct State<'a> {
     #[cfg(feature = "smtlib")]
     pub environment: crate::smtlib::Environment<'a>,
     #[cfg(feature = "automata")]
-    pub sets: super::sets_table::Sets<'a>,
+    pub sets: super::sets::Sets<'a>,
 }
 
 pub(super) struct States;
@@ -63,7 +63,7 @@ impl Resident for States {
                 #[cfg(feature = "smtlib")]
                 environment: crate::smtlib::Environment::new(cx),
                 #[cfg(feature = "automata")]
-                sets: super::sets_table::Sets::new(cx),
+                sets: super::sets::Sets::new(cx),
             },
         )
     }

@@ -42,6 +42,7 @@ fn known_answers_from_every_engine_that_applies() {
         ("(< (abs x0) (ite (< x0 x1) x0 x1))", false),
         ("(and (> x0 18446744073709551616) (< (* 3 x0) 55340232221128654852))", true),
         ("(forall ((a Int)) (exists ((b Int)) (or (= a (* 2 b)) (= a (+ (* 2 b) 1)))))", true),
+        ("(forall ((a Int)) (distinct (+ x0 a) (mod a -2)))", true),
         ("(exists ((a Int)) (forall ((b Int)) (<= a b)))", false),
         (
             "(forall ((a Int)) (=> (> a 7) (exists ((b Int) (c Int)) (and (>= b 0) (>= c 0) (= a (+ (* 3 b) (* 5 c)))))))",

@@ -7,15 +7,23 @@ use crate::{all_engines, converse, replies, solver};
 
 type Exchanges = &'static [(&'static str, &'static str)];
 
-const PLAIN: Exchanges = &[
-    ("(declare-const x Int)(declare-const y Int)(declare-const p Bool)", ""),
-    ("(assert (and (<= 0 x 9) (<= 0 y 9) (= (+ (* 3 x) (* 5 y)) (ite p 7 11))))", ""),
-    ("(check-sat)", "sat"),
-    ("(get-value (x (mod y 2)))", "((x 2) ((mod y 2) 1))"),
-    ("(push)(assert (! (> x (* 2 y)) :named far))", ""),
+// The cost of a sweep is quadratic in the work of a problem, so each is short.
+const EQUATION: (&str, &str) = (
+    "(declare-const x Int)(declare-const y Int)(declare-const p Bool)\
+     (assert (and (<= 0 x 9) (<= 0 y 9) (= (+ (* 3 x) (* 5 y)) (ite p 7 11))))",
+    "",
+);
+
+const MODEL: Exchanges =
+    &[EQUATION, ("(check-sat)", "sat"), ("(get-value (x (mod y 2)))", "((x 2) ((mod y 2) 1))")];
+
+const CORES: Exchanges = &[
+    ("(declare-const x Int)(declare-const p Bool)(assert (or (< x 3) (not p)))", ""),
+    ("(push)(assert (! (and p (> x 4)) :named far))", ""),
     ("(check-sat)", "unsat"),
     ("(get-unsat-core)", "(far)"),
-    ("(pop)(check-sat-assuming (p))", "unsat"),
+    ("(pop)(assert (> x 7))", ""),
+    ("(check-sat-assuming (p))", "unsat"),
     ("(get-unsat-assumptions)", "(p)"),
 ];
 
@@ -57,7 +65,7 @@ fn problems() -> Vec<(Engine, Exchanges)> {
     let each = |skipped: Option<Engine>, exchanges: Exchanges| {
         all_engines().filter(move |&it| Some(it) != skipped).map(move |engine| (engine, exchanges))
     };
-    (each(None, PLAIN).chain(each(Some(Engine::Unroll), QUANTIFIED)))
+    (each(None, MODEL).chain(each(None, CORES)).chain(each(Some(Engine::Unroll), QUANTIFIED)))
         .chain(each(Some(Engine::Search), BITWISE))
         .chain([(Engine::Auto, OTHER_COMMANDS)])
         .collect()

@@ -113,7 +113,7 @@ fn listen(output: ChildStdout, replies: &mpsc::Sender<Reply>) {
 }
 
 /// The solvers to blame for these replies to one formula: one that is ours and failed, or two
-/// that disagree, one of them ours.
+/// that disagree, one of them ours. A peer is not believed if another peer sides with us.
 fn culprits(solvers: &[Solver], replies: &[Reply]) -> Option<Vec<Solver>> {
     let ours = (0..solvers.len()).filter(|&at| is_ours(&solvers[at].name));
     ours.into_iter().find_map(|at| {
@@ -123,7 +123,11 @@ fn culprits(solvers: &[Solver], replies: &[Reply]) -> Option<Vec<Solver>> {
             Reply::Sat => Reply::Unsat,
             Reply::Unsat => Reply::Sat,
         };
-        let other = replies.iter().position(|&reply| reply == opposite)?;
+        let is_peer = |other: usize| !is_ours(&solvers[other].name);
+        let is_backed =
+            (0..replies.len()).any(|other| is_peer(other) && replies[other] == replies[at]);
+        let other = (0..replies.len())
+            .find(|&other| replies[other] == opposite && !(is_backed && is_peer(other)))?;
         Some(vec![solvers[at].clone(), solvers[other].clone()])
     })
 }
@@ -243,6 +247,8 @@ struct Tally {
     formulas: usize,
     /// Formulas that both an engine and a peer decided.
     compared: usize,
+    /// Formulas on which two peers disagree.
+    disputed: usize,
     findings: usize,
 }
 
@@ -256,6 +262,9 @@ impl Tally {
             |side: &[Reply]| side.iter().any(|it| matches!(it, Reply::Sat | Reply::Unsat));
         self.formulas += 1;
         self.compared += usize::from(decides(&replies[..engines]) && decides(&replies[engines..]));
+        self.disputed += usize::from(
+            [Reply::Sat, Reply::Unsat].iter().all(|it| replies[engines..].contains(it)),
+        );
         self.findings += usize::from(is_finding);
     }
 
@@ -267,9 +276,9 @@ impl Tally {
                 [solver.name.clone()].into_iter().chain(counts.map(|it| it.to_string())).collect(),
             );
         }
-        let Self { formulas, compared, findings, .. } = self;
+        let Self { formulas, compared, disputed, findings, .. } = self;
         let title = format!(
-            "{formulas} formulas, {compared} decided by both Residua and a peer, {findings} findings"
+            "{formulas} formulas, {compared} decided by both Residua and a peer, {disputed} disputed among the peers, {findings} findings"
         );
         table::print(&title, &rows);
     }

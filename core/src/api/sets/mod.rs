@@ -1,15 +1,21 @@
 //! Whole sets of solutions.
 
+mod solution;
+mod table;
+
+pub use solution::Solution;
+pub use table::{Set, Sets};
+
 use core::fmt::Write;
 
 use super::query::write_decimal;
-use super::sets_solution::{write_text, write_variable};
 use super::solver::State;
-use super::{Error, Optimum, Set, Solution, Solver, Sort, Term};
+use super::{Error, Optimum, Solver, Sort, Term};
 use crate::automata::Extremum;
 use crate::formula::{Formula, Var};
 use crate::mem::{List, Table};
 use crate::solutions::Refusal;
+use solution::{write_text, write_variable};
 
 /// Which automaton of a set is meant. Both read all variables at once, lowest bit first, in two's
 /// complement, and neither counts the state that accepts nothing.

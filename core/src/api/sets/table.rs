@@ -1,13 +1,13 @@
 //! The sets that a solver holds, and their handles.
 
-use super::solver::State;
-use super::{Error, Term};
+use crate::api::solver::State;
+use crate::api::{Error, Term};
 use crate::budget::Res;
 use crate::mem::{Boxed, Cx, List};
 use crate::solutions::{self, Origin, Workshop};
 
 /// A set of solutions, over named variables in a fixed order. It lives in one solver's memory
-/// until [`Solver::set_free`](super::Solver::set_free), whatever is asserted, popped or reset.
+/// until [`Solver::set_free`](crate::Solver::set_free), whatever is asserted, popped or reset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Set(u64);
@@ -31,7 +31,7 @@ struct Entry<'a> {
     origin: List<'a, Term>,
 }
 
-pub(super) struct Sets<'a> {
+pub struct Sets<'a> {
     /// By ascending handle. None is used twice.
     entries: List<'a, (u64, Boxed<'a, Entry<'a>>)>,
     last_handle: u64,

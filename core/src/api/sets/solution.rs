@@ -2,8 +2,8 @@
 
 use core::fmt::{self, Write};
 
-use super::query::write_decimal;
-use super::{Error, Sort};
+use crate::api::query::write_decimal;
+use crate::api::{Error, Sort};
 use crate::mem::List;
 use crate::num::Int;
 use crate::solutions::{Variables, push_assignment};
