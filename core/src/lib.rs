@@ -38,6 +38,11 @@
 #![no_std]
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
+// The lower layers serve every feature. What none of them uses shows in the full build.
+#![cfg_attr(
+    not(all(feature = "smtlib", feature = "automata", feature = "unroll")),
+    allow(dead_code, unused_imports)
+)]
 
 #[cfg(any(feature = "std", test))]
 extern crate std;

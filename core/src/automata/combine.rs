@@ -8,10 +8,6 @@ use crate::formula::{Store, Var};
 use crate::mem::{List, Table};
 use crate::rewrite::Rules;
 
-pub fn copy<'a>(dfa: &Dfa<'a>) -> Res<Dfa<'a>> {
-    dfa.duplicate()
-}
-
 /// The minimal automaton of what all parts accept, each with one variable for each of its tracks.
 /// Track `i` of the result reads `tracks[i]`, and other variables are projected away.
 pub fn combine<'a>(

@@ -32,7 +32,7 @@ mod signs;
 #[cfg(test)]
 mod tests;
 
-pub use combine::{combine, copy};
+pub use combine::combine;
 pub use dfa::{Branch, Dfa, Link, Target};
 pub use extreme::Extremum;
 

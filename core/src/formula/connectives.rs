@@ -82,10 +82,6 @@ impl<'a> Store<'a> {
         if vars.is_empty() { Ok(body) } else { self.intern_exists(&vars, body) }
     }
 
-    pub fn forall(&mut self, vars: &[Var], body: Formula) -> Res<Formula> {
-        Ok(!self.exists(vars, !body)?)
-    }
-
     /// The variables and body of `∃`, whether or not the handle is negated.
     pub fn as_exists(&self, formula: Formula) -> Res<Option<(List<'a, Var>, Formula)>> {
         match *self.node(formula) {

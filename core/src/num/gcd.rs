@@ -5,7 +5,7 @@ use super::magnitude::window;
 use crate::budget::Res;
 use crate::mem::Cx;
 
-pub fn gcd_words(a: u64, b: u64) -> u64 {
+fn gcd_words(a: u64, b: u64) -> u64 {
     let (mut small, mut large) = (a.min(b), a.max(b));
     if small <= 1 {
         return if small == 0 { large } else { 1 };

@@ -12,5 +12,4 @@ mod magnitude;
 mod tests;
 
 pub use bits::BitOp;
-pub use gcd::gcd_words;
 pub use int::Int;

@@ -27,12 +27,11 @@ impl Engine {
 
     /// Whether this build has it.
     pub(crate) fn is_built(self) -> bool {
-        match self {
-            Self::Auto => true,
-            Self::Search => cfg!(feature = "search"),
-            Self::Unroll => cfg!(feature = "unroll"),
-            _ => cfg!(feature = "automata"),
-        }
+        self == Self::Auto
+            || self == Self::Search && cfg!(feature = "search")
+            || self == Self::Unroll && cfg!(feature = "unroll")
+            || matches!(self, Self::Derivatives | Self::Classic | Self::Automata)
+                && cfg!(feature = "automata")
     }
 
     /// Its name on the command line.
