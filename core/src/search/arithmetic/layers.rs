@@ -9,7 +9,7 @@
 //! had as much fuel. Layer 3 decides any conjunction, and gets twice the fuel after each failure.
 
 use super::Arithmetic;
-use crate::budget::Res;
+use crate::budget::{Res, Stop};
 use crate::mem::{Cx, List};
 use crate::num::Int;
 use crate::search::integer::{self, Answer, History, Tally};
@@ -65,6 +65,14 @@ impl<'a> Layers<'a> {
         self.has_branched = false;
         (self.branch_due, self.lattice_due, self.interrupted) = (0, 0, 0);
         self.lattice_fuel = FIRST_LATTICE_FUEL;
+    }
+}
+
+/// Runs work that changes nothing and can be done without; `None` if it runs short of anything.
+fn attempt<T>(cx: Cx<'_>, fuel: u64, work: impl FnOnce() -> Res<T>) -> Res<Option<T>> {
+    match cx.slice(fuel, work) {
+        Err(Stop::Memory | Stop::Stack) => Ok(None),
+        outcome => outcome,
     }
 }
 
@@ -127,7 +135,7 @@ impl<'a> Arithmetic<'a> {
         let allowed = deadline.saturating_sub(start).max(2 * layers.interrupted + BRANCH_FUEL);
         let fuel = layers.lattice_fuel.min(allowed);
         let work = || integer::solve(&self.simplex, start + fuel, &mut layers.tally);
-        let answer = cx.slice(fuel, work)?.unwrap_or(Answer::Unknown);
+        let answer = attempt(cx, fuel, work)?.unwrap_or(Answer::Unknown);
         layers.interrupted = 0;
         if matches!(answer, Answer::Unknown) {
             layers.lattice_due = cx.used() + (cx.used() - start) / 2;
@@ -159,7 +167,7 @@ impl<'a> Arithmetic<'a> {
         let mut excess: Option<Sparse<'a>> = None;
         if self.layers.lemmas == 2 {
             let fuel = BRANCH_FUEL * u64::from(self.simplex.var_count());
-            excess = cx.slice(fuel, || integer::cut_from_proof(&self.simplex))?.flatten();
+            excess = attempt(cx, fuel, || integer::cut_from_proof(&self.simplex))?.flatten();
         }
         self.layers.tally.cuts += u64::from(excess.is_some());
         let mut excess = match excess {
