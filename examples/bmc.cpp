@@ -81,7 +81,8 @@ public:
 
     void print_run() {
         for (std::size_t step = 0; step < states_.size(); ++step) {
-            std::cout << "  " << (step ? system_.actions.at(value(choices_[step - 1])).name : "start");
+            std::cout << "  ";
+            std::cout << (step ? system_.actions.at(value(choices_[step - 1])).name : "start");
             for (const auto &name : system_.variables) {
                 std::cout << ' ' << name << '=' << value(states_[step].at(name));
             }

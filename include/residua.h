@@ -340,7 +340,7 @@ typedef void (*residua_write_fn)(void *context, const char *text, size_t length)
 typedef size_t (*residua_read_fn)(void *context, char *buffer, size_t capacity);
 
 // A set of solutions, over named variables in a fixed order. It lives in one solver's memory until
-// residua_set_free or the solver's end, whatever is asserted, popped or reset. No set has zero bits.
+// residua_set_free or the solver's end, whatever is asserted, popped or reset. Its bits are not 0.
 //
 // Calls on sets need the feature `automata`, work under the limits, and leave the assertions and
 // the model as they were. A call on two sets matches their variables by name; a variable that one

@@ -68,7 +68,8 @@ static void quantifiers(residua_solver *s) {
 static void large_values(residua_solver *s) {
     const residua_term x = integer(s, "x");
     int64_t value = 5;
-    OK(residua_solver_assert(s, residua_term_eq(s, x, residua_term_decimal(s, "9223372036854775808"))));
+    const residua_term large = residua_term_decimal(s, "9223372036854775808");
+    OK(residua_solver_assert(s, residua_term_eq(s, x, large)));
     CHECK(decide(s) == RESIDUA_SAT);
     GIVES(residua_solver_value_int(s, x, &value), RESIDUA_ERROR_OVERFLOW);
     CHECK(value == 5 && value_of(s, residua_term_neg(s, x)) == INT64_MIN);
@@ -113,7 +114,7 @@ static void objectives(residua_solver *s) {
     const residua_term x = integer(s, "x"), y = integer(s, "y");
     size_t least, most;
     residua_optimum optimum;
-    OK(residua_solver_assert(s, residua_term_ge(s, residua_term_scale(s, 3, x), residua_term_int(s, 10))));
+    OK(residua_solver_assert(s, between(s, 10, residua_term_scale(s, 3, x), 100)));
     OK(residua_solver_minimize(s, x, &least));
     OK(residua_solver_maximize(s, y, &most));
     GIVES(residua_solver_optimum(s, least, &optimum), RESIDUA_ERROR_NO_MODEL);
@@ -183,7 +184,8 @@ static void scripts(residua_solver *s) {
 
 int main(void) {
     CHECK(strcmp(residua_version(), RESIDUA_VERSION) == 0);
-    void (*const tests[])(residua_solver *) = {quantifiers, large_values, cores, objectives, scripts};
+    void (*const tests[])(residua_solver *) = {quantifiers, large_values, cores, objectives,
+                                               scripts};
     for (size_t at = 0; at < sizeof tests / sizeof *tests; at++) {
         residua_solver *s = residua_solver_new(SIZE_MAX);
         tests[at](s);

@@ -12,7 +12,8 @@ static void operators(std::int64_t a, std::int64_t b) {
     const Term x = solver.declare("x"), y = solver.declare(std::string("y"));
     CHECK(solver.assert_formula(x == a && b == y) && solver.check().is_sat());
     const auto is = [&](const Term &term, std::int64_t value) {
-        const auto found = solver.value_int(*term.sort() == RESIDUA_SORT_INT ? term : ite(term, 1, 0));
+        const Term number = *term.sort() == RESIDUA_SORT_INT ? term : ite(term, 1, 0);
+        const auto found = solver.value_int(number);
         return found && *found == value;
     };
     CHECK(is(2 * x + y * 3 - 1, 2 * a + b * 3 - 1) && is(-x, -a) && is(1 - x, 1 - a));
@@ -92,8 +93,8 @@ static void sets_and_monitors() {
     const auto keep = [&](const residua::Solution &it) { witness = *it.print(); };
     CHECK(!*triangle.subset(row, keep) && witness == "x=0 y=0");
     std::int64_t sum = 0;
-    CHECK(triangle.list([&](const residua::Solution &it) { return sum += *it.value_int(1), true; }));
-    CHECK(sum == 20);
+    const auto add_y = [&](const residua::Solution &it) { return sum += *it.value_int(1), true; };
+    CHECK(triangle.list(add_y) && sum == 20);
 
     const auto before = *solver.statistic(RESIDUA_STATISTIC_MEMORY);
     for (int at = 0; at < 10; ++at) CHECK(triangle.complement());
