@@ -158,7 +158,8 @@ impl Budget {
         Ok(())
     }
 
-    /// Every recursive function calls this first.
+    /// Every recursive function calls this first, as do enough others that less than 4 KiB of
+    /// frames lie between two calls.
     #[inline]
     pub fn descend(&self) -> Res<()> {
         if self.stack_base.get().abs_diff(stack_address()) > self.stack_bytes.get() {

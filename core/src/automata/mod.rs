@@ -110,6 +110,7 @@ fn minimal_by<'a>(
 
 impl<'a> Library<'a> {
     fn prepare(&mut self, store: &mut Store<'a>, formula: Formula) -> Res<Formula> {
+        store.cx().descend()?;
         self.order(store, formula)?;
         let formula = self.decide_closed(store, formula)?;
         self.instantiate_extremes(store, formula)

@@ -102,6 +102,7 @@ impl<'a> Path<'a> {
         deadline: u64,
     ) -> Res<Outcome> {
         let cx = self.circuit.cx();
+        cx.descend()?;
         while cx.used() <= deadline {
             let Some(accepts) = self.accepts else {
                 self.build(source)?;

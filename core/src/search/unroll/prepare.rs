@@ -36,6 +36,7 @@ pub struct Problem<'a> {
 
 impl<'a> Problem<'a> {
     pub fn new(store: &mut Store<'a>, mut formula: Formula) -> Res<Self> {
+        store.cx().descend()?;
         let (cx, mut round) = (store.cx(), 0);
         let mut definitions = List::new(cx);
         loop {
