@@ -64,6 +64,21 @@ fn a_version_1_image_keeps_its_meaning() {
 }
 
 #[test]
+fn the_image_in_the_c_firmware_matches_its_source() {
+    let firmware = Path::new(env!("CARGO_MANIFEST_DIR")).join("../firmware");
+    let read = |name: &str| fs::read_to_string(firmware.join(name)).unwrap();
+    let header = read("c/tank.h");
+    let bytes = header.split(" 0x").skip(1).map(|it| u8::from_str_radix(&it[..2], 16).unwrap());
+    let mut solver = Solver::new().unwrap();
+    solver.run(read("monitors/tank.smt2"), &mut String::new()).unwrap();
+    let images = [bytes.collect(), solver.compile(<[u8]>::to_vec).unwrap()];
+    let [kept, fresh] = images.each_ref().map(|image| Monitor::from_bytes(image).unwrap());
+    for values in (0..1200).flat_map(|level| (-4..13).map(move |valve| [level, 7, valve])) {
+        assert_eq!(kept.check(&values), fresh.check(&values), "run `make monitor` in firmware/c");
+    }
+}
+
+#[test]
 fn monitors_agree_with_the_solver() {
     let ends = [0, 1, -1, 2, -3, 7, i64::MIN, i64::MIN + 1, i64::MAX - 1, i64::MAX, 1 << 32];
     let mut counts = [0; 2];

@@ -2,7 +2,10 @@
 
 mod bench;
 mod count;
+mod cross;
+mod device;
 mod differ;
+mod footprint;
 mod growth;
 mod header;
 mod install;
@@ -28,6 +31,10 @@ enum Task {
     Bench(bench::Bench),
     /// Count sets of 10,000 solutions, beside peers that list them with blocking clauses
     Count(count::Count),
+    /// Lint, build and run the firmware on emulated boards, installing what is missing
+    Device(device::Device),
+    /// Measure flash, stack and memory on an emulated STM32F405
+    Footprint(footprint::Footprint),
     /// Compare every engine with the peers on random formulas, and shrink disagreements
     Differ(differ::Differ),
     /// Measure time and memory against coin size, variables and bits in constants
@@ -55,6 +62,8 @@ fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Bench(task) => task.run(),
         Task::Count(task) => task.run(),
+        Task::Device(task) => task.run(),
+        Task::Footprint(task) => task.run(),
         Task::Differ(task) => task.run(),
         Task::Growth(task) => task.run(),
         Task::Package(task) => task.run(),

@@ -1,0 +1,42 @@
+//! Picks the board's memory map, and compiles the monitors.
+
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use residua::Solver;
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+fn link_for(target: &str, out: &Path) -> Result<()> {
+    let board = match target {
+        "thumbv7em-none-eabi" => "stm32f405",
+        "thumbv6m-none-eabi" => "microbit",
+        "riscv32imac-unknown-none-elf" => "virt",
+        _ => return Err(format!("there is no board for the target {target}").into()),
+    };
+    fs::copy(format!("memory/{board}.x"), out.join("memory.x"))?;
+    println!("cargo::rustc-link-search={}", out.display());
+    // Cortex-M's `link.x` includes the memory map by itself.
+    if board == "virt" {
+        println!("cargo::rustc-link-arg=-Tmemory.x");
+    }
+    println!("cargo::rustc-link-arg=-Tlink.x");
+    println!("cargo::rustc-link-arg=-Tdefmt.x");
+    println!("cargo::rustc-link-arg-tests=-Tembedded-test.x");
+    Ok(())
+}
+
+fn compile_monitor(name: &str, out: &Path) -> Result<()> {
+    let (mut solver, mut replies) = (Solver::new()?, String::new());
+    let script = fs::read(format!("monitors/{name}.smt2"))?;
+    solver.run(script, &mut replies).map_err(|_| format!("{name}: {replies}"))?;
+    Ok(solver.compile(|image| fs::write(out.join(format!("{name}.bin")), image))??)
+}
+
+fn main() -> Result<()> {
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+    println!("cargo::rerun-if-changed=memory");
+    println!("cargo::rerun-if-changed=monitors");
+    link_for(&env::var("TARGET")?, &out)?;
+    ["tank", "region"].iter().try_for_each(|name| compile_monitor(name, &out))
+}

@@ -1,0 +1,99 @@
+//! Runs the solver on the host, and writes what it found as Rust expressions.
+
+mod random;
+
+use std::fmt::Write;
+use std::path::PathBuf;
+use std::{env, fs};
+
+use residua::{Answer, Engine, Error, Reason, Solver};
+
+use random::{DECLARATIONS, Formulas};
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+const FUEL: u64 = 200_000;
+
+/// Fuel is the same everywhere only while memory lasts, so a run that needs more is left out.
+const MOST_MEMORY: usize = 56 * 1024;
+
+/// Keeps the test within the flash of the smallest board.
+const MOST_IMAGE_BYTES: usize = 2000;
+
+/// Runs a script that has no errors, and returns its replies.
+fn run(solver: &mut Solver<'_>, script: &str) -> Result<String> {
+    let mut replies = String::new();
+    solver.run(script, &mut replies).map_err(|error| format!("{error}: {replies}in {script}"))?;
+    Ok(replies)
+}
+
+/// Images of random formulas, each with the solver's verdicts on some values.
+fn samples() -> Result<String> {
+    let mut samples = String::from("&[");
+    for seed in 0..64 {
+        let (mut formulas, mut solver) = (Formulas::new(seed), Solver::new()?);
+        solver.set_fuel(Some(25 * FUEL));
+        run(&mut solver, &format!("{DECLARATIONS} (assert {})", formulas.formula(2)))?;
+        let image = match solver.compile(<[u8]>::to_vec) {
+            Ok(image) if image.len() <= MOST_IMAGE_BYTES => image,
+            Ok(_) | Err(Error::Limit(Reason::Fuel)) => continue,
+            Err(error) => return Err(error.into()),
+        };
+        let mut verdicts = Vec::new();
+        for _ in 0..12 {
+            let [x, y] = [formulas.value(), formulas.value()];
+            run(&mut solver, &format!("(push) (assert (and (= x {x}) (= y {y})))"))?;
+            if let answer @ (Answer::Sat | Answer::Unsat) = solver.check() {
+                verdicts.push(([x, y], answer == Answer::Sat));
+            }
+            solver.pop()?;
+        }
+        writeln!(samples, "Sample {{ image: &{image:?}, verdicts: &{verdicts:?} }},")?;
+    }
+    Ok(samples + "]")
+}
+
+/// The replies and the fuel of each engine, on the written problems and on random ones.
+fn transcripts() -> Result<String> {
+    let mut paths =
+        fs::read_dir("problems")?.map(|it| Ok(it?.path())).collect::<Result<Vec<_>>>()?;
+    paths.sort();
+    let mut scripts = paths.iter().map(fs::read_to_string).collect::<std::io::Result<Vec<_>>>()?;
+    scripts.extend((0..48).map(|seed| {
+        let mut formulas = Formulas::new(seed);
+        format!("{DECLARATIONS} (assert (and {} {}))", formulas.formula(2), formulas.formula(1))
+    }));
+    let mut transcripts = String::from("&[");
+    for script in &scripts {
+        for &engine in [Engine::Auto].iter().chain(Engine::WORKERS) {
+            let mut solver = Solver::new()?;
+            solver.set_engine(engine);
+            solver.set_fuel(Some(FUEL));
+            let mut script = format!("{script} (check-sat)");
+            let mut replies = run(&mut solver, &script)?;
+            let fuel = solver.statistics().fuel;
+            if replies == "sat\n" {
+                script += " (get-model)";
+                replies += &run(&mut solver, "(get-model)")?;
+            }
+            if solver.statistics().peak_memory <= MOST_MEMORY {
+                writeln!(
+                    transcripts,
+                    "Transcript {{ script: {script:?}, engine: Engine::{engine:?}, limit: {FUEL}, \
+                     replies: {replies:?}, fuel: {fuel} }},"
+                )?;
+            }
+        }
+    }
+    Ok(transcripts + "]")
+}
+
+fn main() -> Result<()> {
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+    println!("cargo::rerun-if-changed=problems");
+    fs::write(out.join("samples.rs"), samples()?)?;
+    if cfg!(feature = "solver") {
+        fs::write(out.join("transcripts.rs"), transcripts()?)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,5 @@
+; The Chinese remainder theorem, far past 64 bits.
+(declare-const x Int)
+(assert (= (mod x 18446744073709551629) 12345678901234567890))
+(assert (= (mod x 340282366920938463463374607431768211507) 98765432109876543210987654321))
+(assert (> x 0))
