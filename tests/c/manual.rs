@@ -1,4 +1,4 @@
-//! The code in docs/c.md: its programs print what it says, and its recipes build them elsewhere.
+//! The code in docs/c.md and the README: its programs print what it says, and its recipes build them elsewhere.
 
 use std::fs;
 use std::path::Path;
@@ -8,7 +8,8 @@ use crate::{compile, has, output, prefix, run, scratch, source};
 
 /// The language and the text of each fenced block.
 fn blocks() -> Vec<(String, String)> {
-    let page = fs::read_to_string(source("docs/c.md")).unwrap();
+    let page =
+        ["docs/c.md", "README.md"].map(|it| fs::read_to_string(source(it)).unwrap()).concat();
     let fenced = page.split("```").skip(1).step_by(2).map(|it| it.split_once('\n').unwrap());
     fenced.map(|(language, text)| (language.to_owned(), text.to_owned())).collect()
 }

@@ -37,14 +37,6 @@ macro_rules! into_expr {
                 Self(handle.0)
             }
         }
-
-        impl $name {
-            /// The node's number.
-            #[inline]
-            pub fn index(self) -> usize {
-                Expr(self.0).index()
-            }
-        }
     )*};
 }
 
@@ -137,6 +129,12 @@ impl Term {
 }
 
 impl Var {
+    /// The node's number.
+    #[inline]
+    pub fn index(self) -> usize {
+        Expr(self.0).index()
+    }
+
     #[inline]
     pub fn term(self) -> Term {
         Term(self.0)

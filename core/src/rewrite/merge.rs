@@ -2,7 +2,7 @@
 
 use super::occurrences::Occurrences;
 use crate::budget::Res;
-use crate::formula::{Formula, Node, Store, Var};
+use crate::formula::{Expr, Features, Formula, Node, Store, Var};
 use crate::mem::List;
 use crate::num::Int;
 
@@ -11,12 +11,12 @@ fn column<'a>(
     store: &Store<'a>,
     y: &Occurrences<'_>,
     body: Formula,
-) -> Res<Option<List<'a, (usize, Int<'a>)>>> {
+) -> Res<Option<List<'a, (Expr, Int<'a>)>>> {
     let mut column = List::new(store.cx());
     for &expr in &y.cone(store, body)? {
         if let Node::Sum { monomials, .. } = *store.node(expr) {
             let own = store.summands(monomials).iter().find(|it| it.leaf == y.var.term());
-            column.extend(own.map(|it| (expr.index(), it.coefficient.clone())))?;
+            column.extend(own.map(|it| (expr, it.coefficient.clone())))?;
         } else if store.children(expr).any(|child| child.node() == y.var.into()) {
             return Ok(None);
         }
@@ -28,17 +28,16 @@ pub fn merge_proportional(store: &mut Store<'_>, y: &Occurrences<'_>) -> Res<Opt
     let cx = store.cx();
     let body = store.and(y.uses)?;
     // A nested quantifier could bind one of the two again.
-    if y.block.len() < 2 || store.has(body, crate::formula::Features::QUANTIFIER) {
+    if y.block.len() < 2 || store.has(body, Features::QUANTIFIER) {
         return Ok(None);
     }
     let Some(mine) = column(store, y, body)? else { return Ok(None) };
     let Some((first, a)) = mine.first() else { return Ok(None) };
-    let first = crate::formula::Expr::from_bits(2 * *first as u32).term();
     let partners: List<'_, Var> =
-        List::collect(cx, store.monomials(first).map(|it| it.leaf.var()))?;
+        List::collect(cx, store.monomials(first.term()).map(|it| it.leaf.var()))?;
     'partners: for &z in partners.iter().filter(|&&z| z != y.var && y.block.contains(&z)) {
         let Some(theirs) = column(store, &Occurrences { var: z, ..*y }, body)? else { continue };
-        let Some(b) = theirs.iter().find(|it| it.0 == first.index()).map(|it| &it.1) else {
+        let Some(b) = theirs.iter().find(|it| it.0 == *first).map(|it| &it.1) else {
             continue;
         };
         if theirs.len() != mine.len() {
