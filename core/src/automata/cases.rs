@@ -23,6 +23,8 @@ const GROWTH: u64 = 4;
 const DEPTH: usize = 12;
 const MOST_NODES: usize = 400;
 const MOST_EQUATIONS: usize = 24;
+/// Literals whose edges are tried as the value of a removed variable.
+const MOST_EDGES: usize = 4;
 const ROOT: u32 = u32::MAX;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -64,8 +66,13 @@ impl<'a, 'c> Cases<'a, 'c> {
         let mut cases = Self { store, library, model, nodes, kept, fuel: FIRST_FUEL, open: 0 };
         loop {
             let mark = cases.store.mark();
-            let verdict = cases.node(formula, ROOT, 0);
+            let mut verdict = cases.node(formula, ROOT, 0);
             cases.store.rewind(mark);
+            // It was rewriting that ran out, and the automaton may need less.
+            if let Err(Stop::Memory | Stop::Stack) = verdict {
+                verdict = cases.leaf(formula, u64::MAX);
+                cases.store.rewind(mark);
+            }
             match verdict? {
                 Verdict::Open if cases.open == 1 => cases.fuel = u64::MAX,
                 Verdict::Open => cases.fuel = cases.fuel.saturating_mul(GROWTH),
@@ -265,12 +272,33 @@ impl<'a, 'c> Cases<'a, 'c> {
                 values.push((other, self.model.constant(self.store, other)?))?;
             }
             let own = self.store.substitute(held.into(), &values)?.formula();
-            let own = tidy(self.store, own, self.library.rules)?;
-            if !Cases::decide(self.store, self.library, self.model, own, Some(var))? {
+            if let Some(value) = self.plain_value(own, var)? {
+                self.model.define(var, value)?;
+            } else if !Cases::decide(self.store, self.library, self.model, own, Some(var))? {
                 return Err(Stop::Internal);
             }
             self.store.rewind(mark);
         }
         Ok(())
+    }
+
+    /// A value of the only variable that needs no automaton: the edge of a literal, or zero.
+    fn plain_value(&self, formula: Formula, var: Var) -> Res<Option<Int<'a>>> {
+        let (cx, store) = (self.store.cx(), &*self.store);
+        if store.has(formula, Features::QUANTIFIER) {
+            return Ok(None);
+        }
+        let mut point = Valuation::new(cx);
+        for &part in store.conjuncts(formula)?.iter().take(MOST_EDGES) {
+            if point.holds(store, formula)? {
+                break;
+            }
+            let edge = match store.as_atom(part) {
+                Some(atom) => atom.constant.add(&Int::from(part.is_negated()), cx)?,
+                None => Int::ONE,
+            };
+            point.set(var, edge)?;
+        }
+        Ok(point.holds(store, formula)?.then(|| point.get(var)))
     }
 }

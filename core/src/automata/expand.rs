@@ -9,7 +9,7 @@
 //! whole quantifier goes, and with it a subset construction, and if the formula stays small.
 
 use super::eliminate::{size, tidy};
-use crate::budget::Res;
+use crate::budget::{Res, Stop};
 use crate::formula::{Features, Formula, Images, Linear, Node, Relation, Store, Var};
 use crate::mem::{List, Table};
 use crate::num::Int;
@@ -60,11 +60,13 @@ pub fn expand(store: &mut Store<'_>, root: Formula, rules: Rules) -> Res<Formula
             let is_tidy = before.keeps(quantifier);
             let formula = if is_tidy { quantifier } else { tidy(store, quantifier, rules)? };
             dissolve(store, formula, rules)
-        })?;
-        Ok(result.flatten().unwrap_or_else(|| {
-            store.rewind(mark);
-            quantifier
-        }))
+        });
+        match result {
+            Ok(Some(Some(result))) => return Ok(result),
+            Ok(_) | Err(Stop::Memory | Stop::Stack) => store.rewind(mark),
+            Err(stop) => return Err(stop),
+        }
+        Ok(quantifier)
     })?;
     if expanded == root { Ok(root) } else { tidy(store, expanded, rules) }
 }
