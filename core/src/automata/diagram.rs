@@ -13,6 +13,12 @@ pub const LEAF_LEVEL: u32 = u32::MAX;
 
 const LARGEST_CACHE: usize = 1 << 19;
 
+/// The cost of a look into a hash table, which grows as the table leaves the processor's caches.
+#[inline]
+pub fn probe_fuel(entries: usize) -> usize {
+    3 + (entries >> 14).min(9)
+}
+
 /// An operation and its operands.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Operation(u32, Edge, Edge);
@@ -77,7 +83,7 @@ impl<'a> Diagrams<'a> {
         if low == high {
             return Ok(low);
         }
-        self.cache.cx().burn(2)?;
+        self.cache.cx().burn(probe_fuel(self.len()))?;
         let key = (level, low.positive(), high.negate_if(low.is_negated()));
         let at = self.branches.intern(key)?;
         Ok(Edge::new(Kind::Branch, at)?.negate_if(low.is_negated()))

@@ -4,6 +4,7 @@
 //! disjunction are searched apart, and a state that implies an expanded one is skipped: whatever
 //! word it accepts, the other accepts too.
 
+use super::diagram::probe_fuel;
 use super::edge::{Edge, Kind};
 use super::frontier::{Frontier, NONE};
 use super::machine::Machine;
@@ -67,7 +68,7 @@ impl<'a> Machine<'a, '_> {
         if edge == Edge::FALSE || frontier.seen.contains(&edge) {
             return Ok(());
         }
-        self.cx.burn(6)?;
+        self.cx.burn(2 * probe_fuel(frontier.seen.len()))?;
         let at = frontier.seen.add(edge, parent)? as u32;
         if edge.is_branch() {
             let (level, children) = self.diagrams.open(edge);

@@ -8,7 +8,7 @@
 
 use super::atoms::Atoms;
 use super::compile::Library;
-use super::diagram::Diagrams;
+use super::diagram::{Diagrams, probe_fuel};
 use super::edge::{Edge, Kind};
 use super::outline::Outline;
 use super::project::Quantifiers;
@@ -119,8 +119,8 @@ impl<'a, 'm> Machine<'a, 'm> {
 
     /// The next state of its kind.
     pub fn add_state(&mut self, kind: Kind, facts: Facts) -> Res<Edge> {
-        self.cx.burn(4)?;
         let known = &mut self.facts[kind as usize % 4];
+        self.cx.burn(5 * probe_fuel(known.len()))?;
         known.push(facts)?;
         Edge::new(kind, known.len() - 1)
     }

@@ -425,3 +425,15 @@ fn a_removed_variable_gets_its_value_whatever_the_modulus() {
         assert!(x <= far && x.rem_euclid(modulus) == 123_456_789);
     });
 }
+
+/// Each state is told from the others only at its distance from the end.
+#[test]
+fn a_long_chain_is_minimised_in_linear_fuel() {
+    with_arena(1 << 26, |cx| {
+        let store = &mut Store::new(cx).unwrap();
+        let x = store.fresh_var(Sort::Int).unwrap();
+        let formula = store.has_value(x.term(), &Int::power_of_two(3000, cx).unwrap()).unwrap();
+        let dfa = cx.slice(1_000_000, || minimal(store, formula, &[x], Rules::ALL)).unwrap();
+        assert_eq!(dfa.unwrap().roots().len(), 3003);
+    });
+}
