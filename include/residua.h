@@ -41,7 +41,7 @@
 #define RESIDUA_MONITOR_FORMAT 1
 
 // The words of working memory that residua_monitor_check keeps on the stack.
-#define RESIDUA_MONITOR_STACK_SCRATCH_WORDS 24
+#define RESIDUA_MONITOR_STACK_SCRATCH_WORDS 20
 
 // How a call ended. Later versions may add statuses; no number ever changes.
 enum residua_status

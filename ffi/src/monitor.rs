@@ -12,7 +12,7 @@ use crate::status::residua_status::{self, *};
 pub const RESIDUA_MONITOR_FORMAT: u32 = 1;
 
 /// The words of working memory that residua_monitor_check keeps on the stack.
-pub const RESIDUA_MONITOR_STACK_SCRATCH_WORDS: usize = 24;
+pub const RESIDUA_MONITOR_STACK_SCRATCH_WORDS: usize = 20;
 
 /// Marks a monitor that `residua_monitor_from_bytes` accepted.
 const SEAL: u64 = 0x5253_4d31;

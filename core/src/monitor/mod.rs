@@ -49,7 +49,7 @@ impl<'image> Monitor<'image> {
     pub const VERSION: u32 = 1;
 
     /// The words of working memory that [`Monitor::check`] keeps on the stack.
-    pub const STACK_SCRATCH_WORDS: usize = 24;
+    pub const STACK_SCRATCH_WORDS: usize = 20;
 
     /// Validates an image, in time linear in its length. It may have any alignment.
     ///
