@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use residua_tests::{coins, corpus};
+use residua_tests::{coins, corpus, power_of_two};
 
 use crate::launch::measure;
 use crate::solvers::{Binary, Peers, Solver};
@@ -72,18 +72,6 @@ fn chain(steps: u64) -> String {
         script += &format!("(assert (or (= {step} 2) (<= 3 {step} 5)))\n");
     }
     script + &format!("(assert (= x0 0))(assert (= x{steps} {}))", 3 * steps)
-}
-
-fn power_of_two(exponent: u64) -> String {
-    let mut digits = vec![1u8];
-    for _ in 0..exponent {
-        let mut carry = 0;
-        for digit in &mut digits {
-            (*digit, carry) = ((2 * *digit + carry) % 10, *digit / 5);
-        }
-        digits.extend((carry > 0).then_some(carry));
-    }
-    digits.iter().rev().map(|digit| char::from(b'0' + digit)).collect()
 }
 
 impl Growth {

@@ -2,7 +2,9 @@
 
 use residua::Error;
 
-use super::{count, declare, first, power_of_two, set_of_script, solve, values, width};
+use residua_tests::power_of_two;
+
+use super::{count, declare, first, set_of_script, solve, values, width};
 use crate::{replies, run, solver};
 
 #[test]

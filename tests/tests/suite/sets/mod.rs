@@ -61,15 +61,3 @@ fn first(solver: &mut Solver<'_>, set: Set, limit: usize) -> Vec<String> {
 fn width(integers: &[i64]) -> u32 {
     integers.iter().map(|&it| 65 - it.max(!it).leading_zeros()).max().unwrap_or(1)
 }
-
-fn power_of_two(exponent: u32) -> String {
-    let mut digits = vec![1u8];
-    for _ in 0..exponent {
-        let mut carry = 0;
-        for digit in &mut digits {
-            (*digit, carry) = ((2 * *digit + carry) % 10, *digit / 5);
-        }
-        digits.extend((carry > 0).then_some(carry));
-    }
-    digits.iter().rev().map(|digit| char::from(b'0' + digit)).collect()
-}
