@@ -57,7 +57,7 @@ pub fn plan(store: &Store<'_>, formula: Formula, chosen: Engine) -> Res<Plan> {
     } else if !quantified {
         [400_000, if few_variables { 50_000 } else { 0 }, 400_000]
     } else if few_variables && shape.bits <= 12 && !store.has(formula, Features::COMPOUND_LEAF) {
-        [30_000, 1_000_000, 0]
+        [1_000_000, 5_000_000, 0]
     } else {
         [400_000, if few_variables { 100_000 } else { 25_000 }, 0]
     };
