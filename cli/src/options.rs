@@ -25,7 +25,7 @@ pub struct Options {
     /// Limit the solver's memory, as in 96K or 2G [default: 4G]
     #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
     memory: Option<usize>,
-    /// Limit the work of each command, alike on every machine; a second is about 100000000
+    /// Limit the work of each command, alike on every machine; a second is about 60000000
     #[arg(long, global = true, value_name = "N")]
     fuel: Option<u64>,
     /// Print what the last check cost, to standard error

@@ -1,6 +1,6 @@
 //! Fuel, stack and interrupt: the three ways, beside memory, in which work is cut short.
 //!
-//! One unit of fuel is one step of an inner loop, some ten nanoseconds on a desktop. What is
+//! One unit of fuel is one step of an inner loop, 10 to 25 nanoseconds on a desktop. What is
 //! burnt never depends on the target, an address or the size of the arena.
 
 use core::cell::Cell;

@@ -10,7 +10,7 @@ impl<'m> Solver<'m> {
 
     /// Limits the work of each check, query and script command. Fuel is deterministic: with
     /// enough memory, equal calls on equal fuel end alike on every machine. A desktop burns
-    /// roughly 100 million units a second.
+    /// roughly 60 million units a second.
     pub fn set_fuel(&mut self, fuel: Option<u64>) {
         self.configure(|options| options.fuel = fuel.unwrap_or(u64::MAX));
     }
