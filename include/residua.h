@@ -434,7 +434,7 @@ residua_status residua_solver_pop(residua_solver *solver);
 residua_status residua_solver_reset(residua_solver *solver);
 
 // Limits the work of each check, query and script command. With enough memory, equal calls on
-// equal fuel end alike on every machine. A desktop burns roughly 100 million units a second.
+// equal fuel end alike on every machine. A desktop burns roughly 60 million units a second.
 residua_status residua_solver_set_fuel(residua_solver *solver, uint64_t fuel);
 
 // Limits the time of each check, query and script command. Needs the feature `std`.

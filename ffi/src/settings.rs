@@ -114,7 +114,7 @@ fn limit(amount: u64) -> Option<u64> {
 }
 
 /// Limits the work of each check, query and script command. With enough memory, equal calls on
-/// equal fuel end alike on every machine. A desktop burns roughly 100 million units a second.
+/// equal fuel end alike on every machine. A desktop burns roughly 60 million units a second.
 #[unsafe(no_mangle)]
 pub extern "C" fn residua_solver_set_fuel(
     solver: Option<&residua_solver>,
