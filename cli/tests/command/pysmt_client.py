@@ -23,8 +23,8 @@ with Solver(name="residua", logic=LIA) as solver:
     solver.push()
     solver.add_assertion(And(GT(x, Int(10)), LT(x, Int(13)), Exists([k], Equals(x, 3 * k))))
     assert solver.solve()
-    model = solver.get_model()
-    assert [model.get_py_value(it) for it in (x, y, flag)] == [12, -2, False]
+    assert [solver.get_py_value(it) for it in (x, y, flag)] == [12, -2, False]
+    solver.solver_stdout.readline()  # pySMT leaves the end of this line unread, with any solver.
     solver.add_assertion(flag)
     assert not solver.solve()
     solver.pop()
