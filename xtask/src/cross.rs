@@ -8,6 +8,7 @@ use std::process::{Command, Stdio};
 use std::{env, fs};
 
 use crate::Result;
+use crate::commands::{read, run};
 
 pub const CORTEX_M4: &str = "thumbv7em-none-eabi";
 pub const CORTEX_M0: &str = "thumbv6m-none-eabi";
@@ -26,31 +27,6 @@ const DEBIAN_RUST: [(&str, &str); 5] = [
 ];
 const QEMU: [(&str, &str); 2] =
     [("qemu-system-arm", "qemu-system-arm"), ("qemu-system-misc", "qemu-system-riscv32")];
-
-/// A command without its environment.
-fn show(command: &Command) -> String {
-    let words = [command.get_program()].into_iter().chain(command.get_args());
-    format!("`{}`", words.map(|word| word.to_string_lossy()).collect::<Vec<_>>().join(" "))
-}
-
-pub fn run(command: &mut Command) -> Result {
-    let status = command.status().map_err(|error| format!("{}: {error}", show(command)))?;
-    if status.success() { Ok(()) } else { Err(format!("{} failed", show(command)).into()) }
-}
-
-/// The standard output of a command that must succeed.
-pub fn read(command: &mut Command) -> Result<String> {
-    let output = command
-        .stderr(Stdio::inherit())
-        .output()
-        .map_err(|error| format!("{}: {error}", show(command)))?;
-    let text = String::from_utf8_lossy(&output.stdout).into_owned();
-    if output.status.success() {
-        Ok(text)
-    } else {
-        Err(format!("{} failed\n{text}", show(command)).into())
-    }
-}
 
 fn has_target(target: &str) -> bool {
     let folder = read(Command::new("rustc").args(["--print", "target-libdir", "--target", target]));

@@ -6,7 +6,8 @@ use std::process::Command;
 use clap::ValueEnum;
 
 use crate::Result;
-use crate::cross::{CORTEX_M0, CORTEX_M4, Cross, RISC_V, read, run};
+use crate::commands::{read, run};
+use crate::cross::{CORTEX_M0, CORTEX_M4, Cross, RISC_V};
 
 /// What the C application must report. With the valve at 7 and the worst disturbance,
 /// 780 + 155 + 40 - 25 · 7 is 800.

@@ -6,7 +6,8 @@ use std::sync::Mutex;
 
 use residua_tests::corpus::{Expected, answers, scripts_in};
 
-use crate::cross::{CORTEX_M4, Cross, read, run};
+use crate::commands::{read, run};
+use crate::cross::{CORTEX_M4, Cross};
 use crate::solvers::{Binary, in_parallel};
 use crate::{Result, table};
 

@@ -1,7 +1,7 @@
 //! Writing `include/residua.h`. A test of `residua-ffi` does the work, so that other tasks need not
 //! build cbindgen.
 
-use crate::{Result, install};
+use crate::{Result, commands};
 
 #[derive(clap::Args)]
 pub struct Header {
@@ -12,13 +12,13 @@ pub struct Header {
 
 impl Header {
     pub fn run(self) -> Result {
-        let mut cargo = install::cargo();
+        let mut cargo = commands::cargo();
         cargo.args(["test", "--quiet", "--package", "residua-ffi", "--test", "header"]);
         if self.check {
             cargo.env_remove("RESIDUA_RECORD");
         } else {
             cargo.env("RESIDUA_RECORD", "1");
         }
-        install::complete(&mut cargo)
+        commands::run(&mut cargo)
     }
 }

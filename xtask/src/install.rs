@@ -3,8 +3,8 @@
 use std::env::{self, consts};
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
+use crate::commands::{cargo, run};
 use crate::{Result, root};
 
 /// The files of `ffi/package`, and their folders under the prefix.
@@ -24,19 +24,6 @@ pub struct Install {
     pub profile: String,
 }
 
-pub fn cargo() -> Command {
-    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-    cargo.current_dir(root());
-    cargo
-}
-
-/// Runs a command, which must succeed.
-pub fn complete(command: &mut Command) -> Result {
-    let program = command.get_program().to_string_lossy().into_owned();
-    let status = command.status().map_err(|error| format!("cannot run {program}: {error}"))?;
-    if status.success() { Ok(()) } else { Err(format!("{program} failed").into()) }
-}
-
 pub fn shared_library() -> String {
     format!("libresidua{}", consts::DLL_SUFFIX)
 }
@@ -53,7 +40,7 @@ impl Install {
         let target = root().join(env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()));
         let mut build = cargo();
         build.args(["build", "--package", "residua-ffi", "--profile", &self.profile]);
-        complete(build.arg("--target-dir").arg(&target))?;
+        run(build.arg("--target-dir").arg(&target))?;
         let built = target.join(if self.profile == "dev" { "debug" } else { &self.profile });
         for library in ["libresidua.a", &shared_library()] {
             self.place("lib", library, &read(&built.join(library))?)?;

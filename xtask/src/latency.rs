@@ -5,7 +5,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use crate::install::{Install, complete, shared_library};
+use crate::commands::run;
+use crate::install::{Install, shared_library};
 use crate::{Result, root, table};
 
 /// Runs of each program, taken in turns. Their median is reported.
@@ -35,7 +36,7 @@ fn compile(library: &str, prefix: &Path, folder: &Path) -> Result<PathBuf> {
     cc.arg(root().join(format!("xtask/latency/{library}.c")));
     cc.arg("-isystem").arg(prefix.join("include")).arg("-L").arg(prefix.join("lib"));
     cc.args(["-Xlinker", "-rpath", "-Xlinker"]).arg(prefix.join("lib"));
-    complete(cc.arg(format!("-l{library}")))?;
+    run(cc.arg(format!("-l{library}")))?;
     Ok(program)
 }
 
@@ -72,7 +73,7 @@ fn stripped_bytes(library: &str, prefix: &Path, folder: &Path) -> Result<u64> {
         let found = Command::new("cc").arg(format!("-print-file-name={name}")).output()?;
         path = String::from_utf8(found.stdout)?.trim().into();
     }
-    complete(Command::new("strip").arg("-o").arg(folder.join(&name)).arg(path))?;
+    run(Command::new("strip").arg("-o").arg(folder.join(&name)).arg(path))?;
     Ok(fs::metadata(folder.join(name))?.len())
 }
 

@@ -1,6 +1,7 @@
 //! `cargo xtask`: the project's benchmarks and long checks, one module for each.
 
 mod bench;
+mod commands;
 mod count;
 mod cross;
 mod device;

@@ -1,9 +1,10 @@
 //! The crates as a user gets them: packaged, or from a Git URL, and built outside the checkout.
 
+use std::fs;
 use std::path::Path;
 use std::process::Command;
-use std::{env, fs};
 
+use crate::commands::{self, read};
 use crate::{Result, root};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -11,18 +12,8 @@ const VERSION: &str = env!("CARGO_PKG_VERSION");
 #[derive(clap::Args)]
 pub struct Package;
 
-/// The standard output of a command that must succeed.
-fn output(command: &mut Command) -> Result<String> {
-    let done = command.stderr(std::process::Stdio::inherit()).output()?;
-    if !done.status.success() {
-        return Err(format!("{command:?} failed").into());
-    }
-    Ok(String::from_utf8(done.stdout)?)
-}
-
 fn cargo(folder: &Path, target: &Path, arguments: &[&str]) -> Result<String> {
-    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-    output(cargo.current_dir(folder).env("CARGO_TARGET_DIR", target).args(arguments))
+    read(commands::cargo().current_dir(folder).env("CARGO_TARGET_DIR", target).args(arguments))
 }
 
 fn expect(what: &str, printed: &str, expected: &str) -> Result {
@@ -41,7 +32,7 @@ impl Package {
         cargo(root(), target, &[&["package", "--quiet", "--no-verify"], &crates[..]].concat())?;
         for name in ["residua", "residua-cli"] {
             let archive = target.join(format!("package/{name}-{VERSION}.crate"));
-            output(Command::new("tar").current_dir(outside).arg("xf").arg(archive))?;
+            read(Command::new("tar").current_dir(outside).arg("xf").arg(archive))?;
         }
 
         // The packaged core stands in for the published one.
@@ -54,7 +45,7 @@ impl Package {
         ] {
             cargo(outside, target, &[&["install", "--quiet", "--root", name], source].concat())?;
             let mut residua = Command::new(outside.join(name).join("bin/residua"));
-            let printed = output(residua.arg(root().join("examples/coins.smt2")))?;
+            let printed = read(residua.arg(root().join("examples/coins.smt2")))?;
             expect(&format!("the {name} command"), &printed, "sat\n((amount 59))\n")?;
         }
 

@@ -1,11 +1,11 @@
 //! The commands that tasks compare, and running jobs side by side.
 
 use std::path::PathBuf;
-use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::{env, thread};
 
 use crate::Result;
+use crate::commands::{cargo, run};
 
 /// The name of Residua with no flags of its own; the names of its variants start with a dash.
 pub const RESIDUA: &str = "residua";
@@ -55,11 +55,7 @@ impl Binary {
 }
 
 fn build() -> Result<String> {
-    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-    cargo.current_dir(crate::root()).args(["build", "--release", "--package", "residua-cli"]);
-    if !cargo.status()?.success() {
-        return Err("the build failed".into());
-    }
+    run(cargo().args(["build", "--release", "--package", "residua-cli"]))?;
     let target = env::var_os("CARGO_TARGET_DIR").map_or("target".into(), PathBuf::from);
     Ok(crate::root().join(target).join("release/residua").to_string_lossy().into_owned())
 }
