@@ -154,10 +154,11 @@ fn equiv(solver: &mut Solver<'_>, files: [&Path; 2]) -> Result<(), Failure> {
 fn draw(solver: &mut Solver<'_>, file: &Path, residual: bool, limit: usize) -> Result<(), Failure> {
     let (set, mut text) = (solutions(solver, file)?, String::new());
     let automaton = if residual { Automaton::Residual } else { Automaton::Minimal };
-    if !solver.set_draw(set, automaton, limit, &mut text)? {
-        return Err(Failure::Input(format!(
+    solver.set_draw(set, automaton, limit, &mut text).map_err(|error| match error {
+        Error::TooLarge => Failure::Input(format!(
             "the drawing has more than {limit} states and bit patterns; allow more with --limit N"
-        )));
-    }
+        )),
+        error => error.into(),
+    })?;
     print(&text)
 }

@@ -11,7 +11,7 @@ use crate::pointers::{Numbered, array, meaning, required};
 use crate::query::residua_optimum;
 use crate::solution::{residua_solution_fn, visitor};
 use crate::solver::residua_solver;
-use crate::status::residua_status::{self, *};
+use crate::status::residua_status;
 use crate::term::{residua_sort, residua_term, terms};
 use crate::text::{Writer, residua_write_fn};
 
@@ -328,7 +328,6 @@ pub unsafe extern "C" fn residua_set_draw(
     command(solver, "set_draw", |solver| {
         // SAFETY: the caller's promise.
         let mut out = unsafe { Writer::required(write, context) }?;
-        let fits = solver.set_draw(set.get(), meaning(automaton, AUTOMATA)?, limit, &mut out)?;
-        if fits { Ok(()) } else { Err(RESIDUA_ERROR_TOO_LARGE.into()) }
+        Ok(solver.set_draw(set.get(), meaning(automaton, AUTOMATA)?, limit, &mut out)?)
     })
 }

@@ -199,6 +199,7 @@ impl From<Error> for residua_status {
             Error::Overflow => RESIDUA_ERROR_OVERFLOW,
             Error::RepeatedName => RESIDUA_ERROR_REPEATED_NAME,
             Error::Script => RESIDUA_ERROR_SCRIPT,
+            Error::TooLarge => RESIDUA_ERROR_TOO_LARGE,
             _ => RESIDUA_LIMIT_INTERNAL,
         }
     }
@@ -232,6 +233,18 @@ mod tests {
         for number in 0..RESIDUA_MONITOR_NOT_AN_IMAGE as u32 {
             let listed = MESSAGES.iter().map(|row| row.0).find(|&status| status as u32 == number);
             assert_eq!(residua_status::numbered(number), listed);
+        }
+    }
+
+    #[test]
+    fn c_and_rust_word_a_failure_alike() {
+        use {Error::*, Reason::*};
+        let limits = [Memory, Fuel, Stack, Timeout, Interrupted, Incomplete, Internal].map(Limit);
+        let of_terms = [BadHandle, WrongSort, NotVariable, NotLinear, DivisionByZero, BadNumeral];
+        let others = [NoScope, NoModel, NoCore, Overflow, RepeatedName, Script, TooLarge];
+        for error in limits.into_iter().chain(of_terms).chain(others) {
+            let message = residua_status::message(MaybeUninit::new(error.into()));
+            assert_eq!(message.to_str(), Ok(error.message()));
         }
     }
 }

@@ -12,11 +12,11 @@ pub use crate::solver::Reason;
 pub enum Error {
     /// Work ended early.
     Limit(Reason),
-    /// A handle that this solver did not give out, or one from a closed scope.
+    /// A handle that was not given out, or one from a closed scope.
     BadHandle,
     /// An integer where a formula is needed, or the other way round.
     WrongSort,
-    /// A quantifier was given something other than a variable to bind.
+    /// Something other than a variable, where one is needed.
     NotVariable,
     /// A product of two unknowns, or a divisor that is not a constant.
     NotLinear,
@@ -38,6 +38,8 @@ pub enum Error {
     RepeatedName,
     /// A command of a script failed, and the output says why. Other commands took effect.
     Script,
+    /// The picture would be larger than the caller allows.
+    TooLarge,
 }
 
 impl Error {
@@ -45,9 +47,9 @@ impl Error {
     pub fn message(self) -> &'static str {
         match self {
             Self::Limit(reason) => reason.message(),
-            Self::BadHandle => "the handle is not from this solver, or its scope is closed",
+            Self::BadHandle => "the handle was not given out, or its scope is closed",
             Self::WrongSort => "a term has the wrong sort",
-            Self::NotVariable => "only a variable can be bound",
+            Self::NotVariable => "a term is not a variable",
             Self::NotLinear => "the term is not linear",
             Self::DivisionByZero => "the divisor is zero",
             Self::BadNumeral => "the text is not a decimal integer",
@@ -61,6 +63,7 @@ impl Error {
             Self::Overflow => "the value does not fit 64 bits",
             Self::Script => "a command of the script failed",
             Self::RepeatedName => "two constants have the same name",
+            Self::TooLarge => "the picture is larger than its limit",
             Self::Write => "the output could not be written",
         }
     }

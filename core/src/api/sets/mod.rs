@@ -307,7 +307,7 @@ impl Solver<'_> {
     }
 
     /// Writes one of the set's automata as Graphviz DOT. If its states and bit patterns together
-    /// number more than `limit`, writes nothing and returns `false`.
+    /// number more than `limit`, writes nothing and gives [`Error::TooLarge`].
     ///
     /// States show their formulas if these are short, and the formula that the set was made from
     /// is still in scope.
@@ -317,13 +317,13 @@ impl Solver<'_> {
         automaton: Automaton,
         limit: usize,
         out: &mut dyn Write,
-    ) -> Result<bool, Error> {
+    ) -> Result<(), Error> {
         self.working(|state| {
             let (origin, residual) = (state.origin(set)?, automaton == Automaton::Residual);
             let (mut workshop, sets) = state.workshop();
             match workshop.draw(sets.get_mut(set)?, origin.as_ref(), residual, limit) {
-                Ok(text) => write_text(&text, out).map(|()| true),
-                Err(Refusal::TooLarge) => Ok(false),
+                Ok(text) => write_text(&text, out),
+                Err(Refusal::TooLarge) => Err(Error::TooLarge),
                 Err(Refusal::Stopped(stop)) => Err(stop.into()),
             }
         })

@@ -28,7 +28,8 @@ fn sizes(names: &str, formula: &str) -> [usize; 2] {
 
 fn draw(solver: &mut Solver<'_>, set: Set, automaton: Automaton) -> Option<String> {
     let mut text = String::new();
-    solver.set_draw(set, automaton, 20_000, &mut text).unwrap().then_some(text)
+    let drawn = solver.set_draw(set, automaton, 20_000, &mut text);
+    drawn.map_err(|error| assert_eq!(error, residua::Error::TooLarge)).ok().map(|()| text)
 }
 
 /// An automaton read back from its drawing.
@@ -249,7 +250,8 @@ fn the_limit_counts_states_and_patterns() {
     // Three states, six edges, and two states that accept one sign each.
     for (limit, fits) in [(0, false), (10, false), (11, true)] {
         let mut text = String::new();
-        assert_eq!(solver.set_draw(set, Minimal, limit, &mut text), Ok(fits));
+        let refusal = solver.set_draw(set, Minimal, limit, &mut text).err();
+        assert_eq!(refusal, (!fits).then_some(residua::Error::TooLarge));
         assert_eq!(text.is_empty(), !fits);
     }
     // Few states, but 2³⁹ patterns.

@@ -60,7 +60,7 @@ fn freed_sets_give_their_memory_back_and_the_model_stays() {
         let outside = solver.set_complement(again).unwrap();
         let all = solver.set_union(set, outside).unwrap();
         assert_eq!(solver.set_count(all), Ok(None));
-        assert_eq!(solver.set_draw(again, Automaton::Minimal, 9999, &mut String::new()), Ok(true));
+        assert_eq!(solver.set_draw(again, Automaton::Minimal, 9999, &mut String::new()), Ok(()));
         [again, outside, all].into_iter().for_each(|it| solver.set_free(it).unwrap());
         solver.statistics().memory
     };
