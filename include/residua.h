@@ -38,7 +38,7 @@
 #define RESIDUA_INFINITE UINT64_MAX
 
 // The newest format of images that this reader knows. It reads all earlier ones too.
-#define RESIDUA_MONITOR_FORMAT 1
+#define RESIDUA_MONITOR_FORMAT_VERSION 1
 
 // The words of working memory that residua_monitor_check keeps on the stack.
 #define RESIDUA_MONITOR_STACK_SCRATCH_WORDS 20

@@ -9,7 +9,7 @@ use crate::pointers::{array, array_mut, bytes, required};
 use crate::status::residua_status::{self, *};
 
 /// The newest format of images that this reader knows. It reads all earlier ones too.
-pub const RESIDUA_MONITOR_FORMAT: u32 = 1;
+pub const RESIDUA_MONITOR_FORMAT_VERSION: u32 = 1;
 
 /// The words of working memory that residua_monitor_check keeps on the stack.
 pub const RESIDUA_MONITOR_STACK_SCRATCH_WORDS: usize = 20;
@@ -26,7 +26,7 @@ pub struct residua_monitor {
 }
 
 const _: () = {
-    assert!(RESIDUA_MONITOR_FORMAT == Monitor::VERSION);
+    assert!(RESIDUA_MONITOR_FORMAT_VERSION == Monitor::FORMAT_VERSION);
     assert!(RESIDUA_MONITOR_STACK_SCRATCH_WORDS == Monitor::STACK_SCRATCH_WORDS);
     assert!(size_of::<Monitor<'_>>() <= size_of::<residua_monitor>() - size_of::<u64>());
     assert!(align_of::<Monitor<'_>>() <= align_of::<u64>());

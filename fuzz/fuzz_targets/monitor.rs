@@ -7,7 +7,8 @@ use residua::Monitor;
 
 fn sealed(contents: &[u8]) -> Vec<u8> {
     let length = (contents.len() as u32 + 16).to_le_bytes();
-    let mut image = [b"\x89RSM", &Monitor::VERSION.to_le_bytes()[..], &length, contents].concat();
+    let mut image =
+        [b"\x89RSM", &Monitor::FORMAT_VERSION.to_le_bytes()[..], &length, contents].concat();
     image.extend(crc32fast::hash(&image).to_le_bytes());
     image
 }

@@ -58,7 +58,7 @@ fn probe(declarations: &[String]) -> String {
     for line in fs::read_to_string(header()).unwrap().lines() {
         if let ["#define", name, _] = line.split(' ').collect::<Vec<_>>()[..]
             && !name.starts_with("RESIDUA_VERSION")
-            && name != "RESIDUA_MONITOR_FORMAT"
+            && name != "RESIDUA_MONITOR_FORMAT_VERSION"
         {
             print(format!("define {name} ="), name.into());
         }

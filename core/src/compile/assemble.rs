@@ -127,7 +127,7 @@ impl<'a> Assembler<'a> {
             return Err(Stop::Memory);
         }
         let mut image = List::from_slice(cx, &format::MAGIC)?;
-        image.extend_from_slice(&Monitor::VERSION.to_le_bytes())?;
+        image.extend_from_slice(&Monitor::FORMAT_VERSION.to_le_bytes())?;
         let length_at = image.len();
         image.resize(format::HEADER_BYTES, 0)?;
         push_numbers(&mut image, &areas)?;

@@ -38,7 +38,7 @@ impl fmt::Display for MonitorError {
         match *self {
             Self::NotAnImage => out.write_str("not a monitor image"),
             Self::Version(version) => {
-                let known = super::Monitor::VERSION;
+                let known = super::Monitor::FORMAT_VERSION;
                 write!(out, "the image has format version {version}; this reader knows {known}")
             }
             Self::Truncated => out.write_str("the image is truncated"),

@@ -46,7 +46,7 @@ pub struct Monitor<'image> {
 
 impl<'image> Monitor<'image> {
     /// The newest format that this reader knows. It reads all earlier ones too.
-    pub const VERSION: u32 = 1;
+    pub const FORMAT_VERSION: u32 = 1;
 
     /// The words of working memory that [`Monitor::check`] keeps on the stack.
     pub const STACK_SCRATCH_WORDS: usize = 20;

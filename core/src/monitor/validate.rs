@@ -14,7 +14,7 @@ pub fn envelope(image: &[u8]) -> Result<Cursor<'_>, MonitorError> {
         bytes.map(|&bytes| u32::from_le_bytes(bytes)).ok_or(MonitorError::Truncated)
     };
     let version = word(4)?;
-    if version != Monitor::VERSION {
+    if version != Monitor::FORMAT_VERSION {
         return Err(MonitorError::Version(version));
     }
     let length = word(8)? as usize;
