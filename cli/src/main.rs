@@ -1,14 +1,16 @@
 //! The `residua` command.
 
 mod activity;
+mod check;
+mod compile;
 mod decode;
 mod emit;
 mod failure;
-mod monitors;
 mod options;
 mod script;
 mod sets;
 mod stack;
+mod statistics;
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -50,9 +52,9 @@ enum Command {
     #[command(flatten)]
     Sets(sets::Command),
     /// Compile the assertions to a monitor, which checks values without a solver
-    Compile(monitors::Compile),
+    Compile(compile::Compile),
     /// Print whether values satisfy a compiled monitor
-    Check(monitors::Check),
+    Check(check::Check),
 }
 
 impl Arguments {

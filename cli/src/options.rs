@@ -1,6 +1,5 @@
 //! The options that every subcommand shares, and the solver that they describe.
 
-use std::io::{self, Write};
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
@@ -8,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use residua::{Engine, Solver, Technique};
 
 use crate::failure::Failure;
-use crate::{activity, stack};
+use crate::{activity, stack, statistics};
 
 const TECHNIQUES: [(&str, Technique); 4] = [
     ("rewrite", Technique::Rewrite),
@@ -112,36 +111,8 @@ impl Options {
 
     /// Prints the statistics, if they were asked for.
     pub fn report(&self, solver: &Solver<'_>) {
-        if !self.stats {
-            return;
-        }
-        let statistics = solver.statistics();
-        let mut rows = vec![
-            (
-                "answered by".to_owned(),
-                statistics.answered_by.map_or("none", Engine::name).to_owned(),
-            ),
-            ("seconds".to_owned(), format!("{:.6}", start().elapsed().as_secs_f64())),
-            ("fuel".to_owned(), statistics.fuel.to_string()),
-        ];
-        for &engine in Engine::WORKERS.iter().filter(|&&it| statistics.fuel_of(it) > 0) {
-            rows.push((
-                format!("fuel of {}", engine.name()),
-                statistics.fuel_of(engine).to_string(),
-            ));
-        }
-        let counts = [
-            ("conflicts", statistics.conflicts),
-            ("pivots", statistics.pivots),
-            ("states", statistics.states),
-            ("peak memory", statistics.peak_memory as u64),
-        ];
-        rows.extend(counts.map(|(label, count)| (label.to_owned(), count.to_string())));
-        // With no check, as when counting, only time and memory are known.
-        rows.retain(|row| statistics.fuel > 0 || matches!(&*row.0, "seconds" | "peak memory"));
-        activity::pause();
-        for (label, value) in rows {
-            _ = writeln!(io::stderr(), "{:<21}{value}", label + ":");
+        if self.stats {
+            statistics::print(&solver.statistics(), start().elapsed());
         }
     }
 }
