@@ -5,12 +5,15 @@
 //
 // Ownership  Pointers are borrowed until the call returns. Returned strings are never freed.
 //            Terms belong to their solver, and end with the scope that they were made in.
+// Overlap    No output may overlap an input or another output. While a call runs, its callbacks
+//            must not change its inputs, nor touch its outputs.
 // Failure    A failed call writes no output and changes nothing; the solver stays usable.
 //            Beside the failures that its comment names, a call may give:
-//              RESIDUA_ERROR_NULL        for NULL, except as a context or as an array of length 0
-//              RESIDUA_ERROR_BAD_HANDLE  for a handle out of range, or from a closed scope
-//              RESIDUA_ERROR_WRONG_SORT  for an integer in place of a formula, or the reverse
-//              RESIDUA_ERROR_BUSY        if it comes from one of the same solver's callbacks
+//              RESIDUA_ERROR_NULL          for NULL, except as a context or an array of length 0
+//              RESIDUA_ERROR_BAD_ARGUMENT  for an array that is misaligned, or impossibly long
+//              RESIDUA_ERROR_BAD_HANDLE    for a handle out of range, or from a closed scope
+//              RESIDUA_ERROR_WRONG_SORT    for an integer in place of a formula, or the reverse
+//              RESIDUA_ERROR_BUSY          if it comes from one of the same solver's callbacks
 //              RESIDUA_LIMIT_MEMORY, RESIDUA_LIMIT_STACK, RESIDUA_LIMIT_INTERNAL
 //            A call that works "under the limits" may give any other RESIDUA_LIMIT_ status too.
 // Poison     A call that returns a term fails by returning a poisoned one. A call that is given
@@ -67,7 +70,7 @@ enum residua_status
   RESIDUA_LIMIT_INTERNAL = 7,
   // A pointer that is needed is NULL.
   RESIDUA_ERROR_NULL = 100,
-  // A number that its enum lacks, a name that is not UTF-8, or an impossible length.
+  // A number that its enum lacks, a name that is not UTF-8, or a misaligned or overlong array.
   RESIDUA_ERROR_BAD_ARGUMENT = 101,
   // A callback called the solver that is running it.
   RESIDUA_ERROR_BUSY = 102,
@@ -310,8 +313,9 @@ typedef uint32_t residua_script_flag;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
-// A value for each variable of a set, lent to a callback until it returns. Variables are numbered
-// from 0, and a number past the last is RESIDUA_ERROR_BAD_HANDLE.
+// A value for each variable of a set, lent to a callback until it returns. It works in the
+// solver's memory, so neither another thread nor the interrupt hook may use it. Variables are
+// numbered from 0, and a number past the last is RESIDUA_ERROR_BAD_HANDLE.
 typedef struct residua_solution residua_solution;
 
 // A solver, with all of its memory.
@@ -430,11 +434,12 @@ residua_status residua_solver_push(residua_solver *solver);
 // Fails with RESIDUA_ERROR_NO_SCOPE.
 residua_status residua_solver_pop(residua_solver *solver);
 
-// Forgets every scope, assertion and term. Limits and settings stay.
+// Forgets every scope, assertion and term. Limits, settings and sets stay.
 residua_status residua_solver_reset(residua_solver *solver);
 
-// Limits the work of each check, query and script command. With enough memory, equal calls on
-// equal fuel end alike on every machine. A desktop burns roughly 60 million units a second.
+// Limits the work of each check, query and script command. With one version and enough memory,
+// equal calls on equal fuel end alike on every machine. A desktop burns roughly 60 million units
+// a second.
 residua_status residua_solver_set_fuel(residua_solver *solver, uint64_t fuel);
 
 // Limits the time of each check, query and script command. Needs the feature `std`.

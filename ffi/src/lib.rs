@@ -2,7 +2,8 @@
 //! opens with the rules that all calls share.
 //!
 //! Those rules are the safety contract of every `unsafe` function here: a pointer is NULL or valid
-//! for the length given with it, and a callback accepts its context.
+//! for the length given with it, nothing else reaches an output or changes an input during the
+//! call, and a callback accepts its context and returns. "The caller's promise" means these.
 
 #![no_std]
 #![allow(non_camel_case_types, clippy::missing_safety_doc)]

@@ -206,13 +206,18 @@ pub unsafe extern "C" fn residua_monitor_check_in(
     monitor: Option<&residua_monitor>,
     values: *const i64,
     count: usize,
-    scratch: *mut u32,
+    scratch: *mut MaybeUninit<u32>,
     words: usize,
     verdict: Option<&mut MaybeUninit<bool>>,
 ) -> residua_status {
     ask(monitor, verdict, |monitor| {
         // SAFETY: the caller's promise.
         let (values, scratch) = unsafe { (array(values, count)?, array_mut(scratch, words)?) };
+        let needed = monitor.scratch_words().min(scratch.len());
+        let scratch = scratch.get_mut(..needed).unwrap_or_default();
+        scratch.fill(MaybeUninit::new(0));
+        // SAFETY: every word has just been written.
+        let scratch = unsafe { &mut *(&raw mut *scratch as *mut [u32]) };
         Ok(monitor.check_in(values, scratch)?)
     })
 }

@@ -91,7 +91,8 @@ impl Interrupt {
 
     fn is_wanted(&self) -> bool {
         let (callback, context) = self.callback.get();
-        // SAFETY: the caller gave the two together, for as long as they are set.
+        // SAFETY: the caller gave the two together, for as long as they are set. The callback cannot
+        // replace them, as its solver is busy.
         self.raised.load(Ordering::Relaxed) || callback.is_some_and(|it| unsafe { it(context) })
     }
 }
@@ -113,8 +114,9 @@ fn limit(amount: u64) -> Option<u64> {
     (amount != u64::MAX).then_some(amount)
 }
 
-/// Limits the work of each check, query and script command. With enough memory, equal calls on
-/// equal fuel end alike on every machine. A desktop burns roughly 60 million units a second.
+/// Limits the work of each check, query and script command. With one version and enough memory,
+/// equal calls on equal fuel end alike on every machine. A desktop burns roughly 60 million units
+/// a second.
 #[unsafe(no_mangle)]
 pub extern "C" fn residua_solver_set_fuel(
     solver: Option<&residua_solver>,

@@ -11,8 +11,9 @@ use crate::status::residua_status::{self, *};
 use crate::term::residua_sort;
 use crate::text::{Writer, residua_write_fn};
 
-/// A value for each variable of a set, lent to a callback until it returns. Variables are numbered
-/// from 0, and a number past the last is RESIDUA_ERROR_BAD_HANDLE.
+/// A value for each variable of a set, lent to a callback until it returns. It works in the
+/// solver's memory, so neither another thread nor the interrupt hook may use it. Variables are
+/// numbered from 0, and a number past the last is RESIDUA_ERROR_BAD_HANDLE.
 pub struct residua_solution<'s>(&'s Solution<'s>);
 
 /// Takes one solution, and returns whether it wants another.

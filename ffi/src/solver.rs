@@ -153,7 +153,7 @@ pub extern "C" fn residua_solver_pop(solver: Option<&residua_solver>) -> residua
     command(solver, "solver_pop", |solver| Ok(solver.pop()?))
 }
 
-/// Forgets every scope, assertion and term. Limits and settings stay.
+/// Forgets every scope, assertion and term. Limits, settings and sets stay.
 #[unsafe(no_mangle)]
 pub extern "C" fn residua_solver_reset(solver: Option<&residua_solver>) -> residua_status {
     command(solver, "solver_reset", |solver| {

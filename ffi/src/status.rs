@@ -32,7 +32,7 @@ pub enum residua_status {
     RESIDUA_LIMIT_INTERNAL = 7,
     /// A pointer that is needed is NULL.
     RESIDUA_ERROR_NULL = 100,
-    /// A number that its enum lacks, a name that is not UTF-8, or an impossible length.
+    /// A number that its enum lacks, a name that is not UTF-8, or a misaligned or overlong array.
     RESIDUA_ERROR_BAD_ARGUMENT = 101,
     /// A callback called the solver that is running it.
     RESIDUA_ERROR_BUSY = 102,

@@ -29,6 +29,11 @@ static void null_pointers(void) {
     POISONED(residua_term_and(s, NULL, 2), RESIDUA_ERROR_NULL);
     POISONED(residua_term_linear(s, NULL, 2, 0), RESIDUA_ERROR_NULL);
 
+    // An array of length 0 is never looked at.
+    CHECK(residua_term_and(s, NULL, 0).bits == residua_term_bool(s, true).bits);
+    CHECK(residua_term_linear(s, NULL, 0, 5).bits == residua_term_int(s, 5).bits);
+    OK(residua_solver_run(s, NULL, 0, NULL, NULL));
+
     // With no place for its number, the objective is not added.
     residua_optimum optimum;
     GIVES(residua_solver_minimize(s, x, NULL), RESIDUA_ERROR_NULL);
@@ -49,6 +54,9 @@ static void wrong_arguments(void) {
     POISONED(residua_term_declare(s, "\xff", RESIDUA_SORT_INT), RESIDUA_ERROR_BAD_ARGUMENT);
     POISONED(residua_term_variable(s, 2), RESIDUA_ERROR_BAD_ARGUMENT);
     POISONED(residua_term_and(s, &p, SIZE_MAX), RESIDUA_ERROR_BAD_ARGUMENT);
+    const residua_term pair[] = {p, p};
+    const residua_term *misaligned = (const residua_term *)((uintptr_t)pair + 1);
+    POISONED(residua_term_and(s, misaligned, 1), RESIDUA_ERROR_BAD_ARGUMENT);
     POISONED(residua_term_iand(s, UINT32_MAX, x, x), RESIDUA_LIMIT_MEMORY);
     const residua_term twice = residua_term_scale(s, 2, x);
     POISONED(residua_term_forall(s, &twice, 1, p), RESIDUA_ERROR_NOT_VARIABLE);
@@ -94,10 +102,18 @@ static void call_back_in(void *calls, const char *text, size_t length) {
     ++*(int *)calls;
 }
 
+static bool hook_back_in(void *calls) {
+    GIVES(residua_solver_set_interrupt(s, NULL, NULL), RESIDUA_ERROR_BUSY);
+    call_back_in(calls, "", 0);
+    return false;
+}
+
 static void reentry(void) {
-    int calls = 0;
+    int calls = 0, polls = 0;
+    OK(residua_solver_set_interrupt(s, hook_back_in, &polls));
     OK(residua_solver_run(s, "(check-sat)", 11, call_back_in, &calls));
-    CHECK(calls > 0);
+    OK(residua_solver_set_interrupt(s, NULL, NULL));
+    CHECK(calls > 0 && polls > 0);
 }
 
 int main(void) {
