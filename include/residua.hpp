@@ -7,6 +7,7 @@
 #ifndef RESIDUA_HPP
 #define RESIDUA_HPP
 
+#include <algorithm>
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
@@ -467,7 +468,9 @@ private:
 // Owns a solver. It is false if there was no room for one, and its calls then fail.
 class Solver {
 public:
-    explicit Solver(std::size_t max_bytes = SIZE_MAX) : solver_(residua_solver_new(max_bytes)) {}
+    // Grows on the heap to at most 4 GiB.
+    Solver() : Solver(static_cast<std::size_t>(std::min<std::uint64_t>(4ull << 30, SIZE_MAX))) {}
+    explicit Solver(std::size_t max_bytes) : solver_(residua_solver_new(max_bytes)) {}
     Solver(void *buffer, std::size_t bytes) : solver_(residua_solver_new_in(buffer, bytes)) {}
     Solver(Solver &&other) noexcept : solver_(std::exchange(other.solver_, nullptr)) {}
     Solver &operator=(Solver &&other) noexcept {
