@@ -27,6 +27,7 @@
 //! | Feature | Adds | Default |
 //! |---|---|---|
 //! | `std` | solvers on the heap, and timeouts | yes |
+//! | `solver` | terms, limits and `Solver`, with no engine; the next four imply it | yes |
 //! | `smtlib` | the SMT-LIB reader and printer | yes |
 //! | `automata` | the automata engines, solution sets and the monitor compiler | yes |
 //! | `search` | the search engine, and quantifier elimination | yes |

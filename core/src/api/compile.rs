@@ -6,10 +6,8 @@ use crate::mem::List;
 
 impl Solver<'_> {
     /// Compiles the assertions to an image for [`Monitor::from_bytes`](crate::Monitor::from_bytes),
-    /// and lends it to `take`. The monitor's inputs are all declared constants, in order.
-    ///
-    /// # Errors
-    /// A limit was reached, or two constants have one name ([`Error::RepeatedName`]).
+    /// and lends it to `take`. The monitor's inputs are all declared constants, in order, so two
+    /// with one name are [`Error::RepeatedName`]. It works under the limits.
     ///
     /// ```
     /// use residua::{Monitor, Solver, Sort};

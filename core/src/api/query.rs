@@ -78,9 +78,9 @@ impl Solver<'_> {
     /// # Ok::<(), residua::Error>(())
     /// ```
     pub fn check_assuming(&mut self, assumptions: &[Term]) -> Result<Answer, Error> {
-        self.working(|state| match state.formulas(assumptions) {
-            Ok(assumptions) => Ok(Answer::of(state.core.check(&assumptions))),
-            Err(error) => Err(error),
+        self.working(|state| {
+            let assumptions = state.formulas(assumptions)?;
+            Ok(Answer::of(state.core.check(&assumptions)))
         })
     }
 
@@ -158,6 +158,20 @@ impl Solver<'_> {
 
     /// An equivalent formula with no quantifier. The assertions play no part. A bitwise operator
     /// on a quantified variable gives [`Reason::Incomplete`].
+    ///
+    /// ```
+    /// use residua::{Solver, Sort};
+    ///
+    /// let mut solver = Solver::new()?;
+    /// let (x, half) = (solver.declare("x", Sort::Int)?, solver.variable(Sort::Int)?);
+    /// let double = solver.scale(2, half)?;
+    /// let equation = solver.eq(x, double)?;
+    /// let is_even = solver.exists(&[half], equation)?;
+    /// let (free, mut text) = (solver.eliminate_quantifiers(is_even)?, String::new());
+    /// solver.print(free, &mut text)?;
+    /// assert_eq!(text, "(= (mod x 2) 0)");
+    /// # Ok::<(), residua::Error>(())
+    /// ```
     #[cfg(feature = "search")]
     pub fn eliminate_quantifiers(&mut self, formula: Term) -> Result<Term, Error> {
         self.working(|state| {

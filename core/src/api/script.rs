@@ -28,6 +28,35 @@ impl Solver<'_> {
 
     /// Like [`Solver::run`], for text that arrives in pieces of any size, as from a pipe or a
     /// serial port. No more than one token of it is kept.
+    ///
+    /// ```
+    /// use core::fmt;
+    ///
+    /// struct Port {
+    ///     incoming: core::str::Bytes<'static>,
+    ///     sent: String,
+    /// }
+    ///
+    /// impl fmt::Write for Port {
+    ///     fn write_str(&mut self, text: &str) -> fmt::Result {
+    ///         self.sent.write_str(text)
+    ///     }
+    /// }
+    ///
+    /// impl residua::Script for Port {
+    ///     fn read(&mut self, buffer: &mut [u8]) -> usize {
+    ///         let Some(byte) = self.incoming.next() else { return 0 };
+    ///         buffer[0] = byte;
+    ///         1
+    ///     }
+    /// }
+    ///
+    /// let incoming = "(assert (< 2 1)) (check-sat)".bytes();
+    /// let mut port = Port { incoming, sent: String::new() };
+    /// residua::Solver::new()?.run_script(&mut port)?;
+    /// assert_eq!(port.sent, "unsat\n");
+    /// # Ok::<(), residua::Error>(())
+    /// ```
     pub fn run_script(&mut self, script: &mut dyn Script) -> Result<(), Error> {
         match self.building(|state| smtlib::run(&mut state.core, &mut state.environment, script)) {
             Outcome::Done => Ok(()),

@@ -8,9 +8,9 @@ impl<'m> Solver<'m> {
         self.home.with_mut(|state| change(&mut state.core.options));
     }
 
-    /// Limits the work of each check, query and script command. Fuel is deterministic: with
-    /// enough memory, equal calls on equal fuel end alike on every machine. A desktop burns
-    /// roughly 60 million units a second.
+    /// Limits the work of each check, query and script command. Fuel is deterministic: with one
+    /// version and enough memory, equal calls on equal fuel end alike on every machine. A desktop
+    /// burns roughly 60 million units a second.
     pub fn set_fuel(&mut self, fuel: Option<u64>) {
         self.configure(|options| options.fuel = fuel.unwrap_or(u64::MAX));
     }
@@ -37,11 +37,19 @@ impl<'m> Solver<'m> {
     /// when it returns `true`. The hook is kept in the arena, and may align to at most 8 bytes.
     ///
     /// ```
+    /// use residua::{Answer, Reason, Solver, Sort};
     /// use std::sync::atomic::{AtomicBool, Ordering};
     ///
     /// let stop = AtomicBool::new(false); // Another thread may set this.
-    /// let mut solver = residua::Solver::new()?;
+    /// let mut solver = Solver::new()?;
     /// solver.set_interrupt(|| stop.load(Ordering::Relaxed))?;
+    /// let ready = solver.declare("ready", Sort::Bool)?;
+    /// solver.assert(ready)?;
+    ///
+    /// stop.store(true, Ordering::Relaxed);
+    /// assert_eq!(solver.check(), Answer::Unknown(Reason::Interrupted));
+    /// stop.store(false, Ordering::Relaxed);
+    /// assert_eq!(solver.check(), Answer::Sat);
     /// # Ok::<(), residua::Error>(())
     /// ```
     pub fn set_interrupt(&mut self, hook: impl FnMut() -> bool + Send + 'm) -> Result<(), Error> {

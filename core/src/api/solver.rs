@@ -11,6 +11,9 @@ use crate::solver::Core;
 /// An integer term or a formula. It belongs to one solver, and is valid until the scope that it
 /// was made in is popped. Terms that are built alike are equal.
 ///
+/// A term from a closed scope is [`Error::BadHandle`]. One of another solver is refused only if it
+/// is out of range, and otherwise stands for some term of this one.
+///
 /// It has the layout of [`Term::to_bits`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -193,16 +196,36 @@ impl<'m> Solver<'m> {
     }
 
     /// Opens a scope.
+    ///
+    /// ```
+    /// use residua::{Answer, Error, Solver, Sort};
+    ///
+    /// let mut solver = Solver::new()?;
+    /// let (x, zero) = (solver.declare("x", Sort::Int)?, solver.int(0)?);
+    /// let positive = solver.gt(x, zero)?;
+    /// solver.assert(positive)?;
+    ///
+    /// solver.push()?;
+    /// let negative = solver.lt(x, zero)?;
+    /// solver.assert(negative)?;
+    /// assert_eq!(solver.check(), Answer::Unsat);
+    /// solver.pop()?;
+    ///
+    /// assert_eq!(solver.check(), Answer::Sat);
+    /// assert_eq!(solver.assert(negative), Err(Error::BadHandle));
+    /// # Ok::<(), Error>(())
+    /// ```
     pub fn push(&mut self) -> Result<(), Error> {
         self.building(|state| Ok(state.core.push()?))
     }
 
-    /// Closes the newest scope, which frees its assertions, objectives, constants and terms.
+    /// Closes the newest scope, which frees its assertions, objectives, constants and terms. With
+    /// none open, it is [`Error::NoScope`].
     pub fn pop(&mut self) -> Result<(), Error> {
         self.building(|state| state.core.pop(1).then_some(()).ok_or(Error::NoScope))
     }
 
-    /// Forgets every scope, assertion and term. Limits and settings stay.
+    /// Forgets every scope, assertion and term. Limits, settings and sets stay.
     pub fn reset(&mut self) {
         self.building(|state| {
             state.core.options.global_declarations = false;

@@ -27,14 +27,20 @@ pub use inputs::MonitorInput;
 /// ```
 /// use residua::{Monitor, MonitorError};
 ///
-/// fn is_safe(image: &[u8], level: i64, inflow: i64) -> Result<bool, MonitorError> {
-///     let monitor = Monitor::from_bytes(image)?;
-///     let mut values = [0; 2];
-///     monitor.arrange(&[("level", level), ("inflow", inflow)], &mut values)?;
-///     monitor.check(&values)
-/// }
+/// // What `residua compile` makes of `(assert (< x y))`.
+/// static IMAGE: [u8; 36] = [
+///     0x89, 0x52, 0x53, 0x4d, 0x01, 0x00, 0x00, 0x00, 0x24, 0x00, 0x00, 0x00,
+///     0x03, 0x00, 0x01, 0x02, 0x00, 0x00, 0x01, 0x78, 0x01, 0x79, 0x04, 0x03,
+///     0x10, 0x01, 0x01, 0x11, 0x03, 0x01, 0x20, 0x00, 0x26, 0x6a, 0x3b, 0x46,
+/// ];
 ///
-/// assert_eq!(is_safe(b"some text", 3, 4), Err(MonitorError::NotAnImage));
+/// let monitor = Monitor::from_bytes(&IMAGE)?;
+/// assert!(monitor.check(&[i64::MIN, i64::MAX])?);
+///
+/// let mut values = [0; 2];
+/// monitor.arrange(&[("y", 3), ("x", 4)], &mut values)?;
+/// assert!(!monitor.check(&values)?);
+/// # Ok::<(), MonitorError>(())
 /// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Monitor<'image> {
@@ -83,6 +89,7 @@ impl<'image> Monitor<'image> {
     ///
     /// # Errors
     /// A name is unknown, repeated or missing, or `values` does not have one place per input.
+    /// Some of `values` may have been written by then.
     pub fn arrange<Name: AsRef<[u8]>>(
         &self,
         named: &[(Name, i64)],

@@ -8,6 +8,7 @@ use crate::solutions::{self, Origin, Workshop};
 
 /// A set of solutions, over named variables in a fixed order. It lives in one solver's memory
 /// until [`Solver::set_free`](crate::Solver::set_free), whatever is asserted, popped or reset.
+/// Another solver may take the handle for one of its own sets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Set(u64);
