@@ -10,7 +10,7 @@ use crate::{activity, check, script};
 
 #[derive(clap::Args)]
 pub struct Compile {
-    /// The script whose assertions to compile
+    /// The script whose assertions to compile; `-` is standard input
     file: PathBuf,
     /// Where to write the image; `-` is standard output
     #[arg(short, long, value_name = "OUT")]
@@ -45,9 +45,11 @@ impl Compile {
             return Err(Failure::Usage("the output would replace the script".into()));
         }
         let mut solver = options.solver()?;
-        script::load(&mut solver, &self.file)?;
-        let image = solver.compile(<[u8]>::to_vec)?;
+        let image = script::load(&mut solver, &self.file)
+            .and_then(|()| Ok(solver.compile(<[u8]>::to_vec)?));
         activity::pause();
+        options.report(&solver);
+        let image = image?;
         let monitor = check::load(&self.output, &image)?;
         let contents = self.emit.render(&image, &monitor, &self.output);
         let summary = emit::summary(&image, &monitor).join("\n");

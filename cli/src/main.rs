@@ -12,7 +12,7 @@ mod sets;
 mod stack;
 mod statistics;
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -20,6 +20,8 @@ use clap::Parser;
 
 use failure::Failure;
 use options::Options;
+
+const USAGE: &str = "residua [OPTIONS] [FILE]\n       residua [OPTIONS] <COMMAND>";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,12 +34,12 @@ Examples:
   residua compile FILE -o guard.bin         compile the assertions to a monitor
   residua check guard.bin x=3 y=-1          run the monitor
 
-Exit status: 0 when every command ran, whatever it answered; 1 after an error in the input;
-2 for wrong usage.";
+Exit status: 0 when every command ran, whatever it answered; 1 after an error in the input,
+or when a subcommand meets a limit; 2 for wrong usage.";
 
 /// Decides linear integer arithmetic with quantifiers, given as SMT-LIB 2.6.
 #[derive(Default, Parser)]
-#[command(name = "residua", version, after_help = EXAMPLES)]
+#[command(name = "residua", version, override_usage = USAGE, after_help = EXAMPLES)]
 struct Arguments {
     /// The script to run; standard input if absent, `-` or `-in`
     file: Option<PathBuf>,
@@ -52,19 +54,32 @@ enum Command {
     #[command(flatten)]
     Sets(sets::Command),
     /// Compile the assertions to a monitor, which checks values without a solver
+    #[command(after_help = "Examples:
+  residua compile guard.smt2 -o guard.bin
+  residua compile guard.smt2 -o guard.c --emit c")]
     Compile(compile::Compile),
     /// Print whether values satisfy a compiled monitor
+    #[command(after_help = "No solver runs, so the solver's options have no effect.
+
+Examples:
+  residua check guard.bin x=3 y=-1 on=true
+  residua list guard.smt2 --limit 5 | residua check guard.bin")]
     Check(check::Check),
+}
+
+/// No option starts without a dash, and no subcommand has a dot in its name.
+fn is_surely_a_file(word: &OsStr) -> bool {
+    let bytes = word.as_encoded_bytes();
+    !bytes.starts_with(b"-") && bytes.contains(&b'.')
 }
 
 impl Arguments {
     fn read() -> Self {
         let spell = |word: OsString| if word == "-in" { "-".into() } else { word };
         let words: Vec<OsString> = std::env::args_os().map(spell).collect();
-        // Setting up the full parser takes as long as solving a small file. No subcommand has
-        // a dot in its name.
+        // Setting up the full parser takes as long as solving a small file.
         match &words[..] {
-            [_, file] if matches!(file.as_encoded_bytes(), [first, rest @ ..] if *first != b'-' && rest.contains(&b'.')) => {
+            [_, file] if is_surely_a_file(file) => {
                 Self { file: Some(file.into()), ..Self::default() }
             }
             _ => Self::parse_from(words),
@@ -72,6 +87,10 @@ impl Arguments {
     }
 
     fn run(self) -> Result<(), Failure> {
+        if let (Some(file), Some(_)) = (&self.file, &self.command) {
+            let file = file.display();
+            return Err(Failure::Usage(format!("`{file}` must come after the subcommand")));
+        }
         match self.command {
             None => script::run(self.file.as_deref().unwrap_or(Path::new("-")), &self.options),
             Some(Command::Sets(command)) => command.run(&self.options),

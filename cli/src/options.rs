@@ -17,6 +17,7 @@ const TECHNIQUES: [(&str, Technique); 4] = [
 ];
 
 #[derive(clap::Args, Default)]
+#[command(next_help_heading = "Solver options")]
 pub struct Options {
     /// Limit the time of the whole run, or of each command on standard input
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]

@@ -119,5 +119,9 @@ pub fn run(path: &Path, options: &Options) -> Result<(), Failure> {
 
 /// Gives the solver the declarations and assertions of a script, and ignores its queries.
 pub fn load(solver: &mut Solver<'_>, path: &Path) -> Result<(), Failure> {
-    feed(solver, path, Mode::Load)
+    // There is no check for Ctrl-C to end, and a read may be waiting.
+    activity::catch_interrupt(false);
+    let outcome = feed(solver, path, Mode::Load);
+    activity::catch_interrupt(true);
+    outcome
 }

@@ -16,11 +16,15 @@ const LONGEST_WAIT: Duration = Duration::from_millis(20);
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Print the number of solutions over all declared constants, or `infinite`
+    #[command(after_help = "Example:
+  residua count --timeout 10 problem.smt2")]
     Count {
         /// The script whose assertions count; `-` is standard input
         file: PathBuf,
     },
     /// Print the solutions, one a line, fewest bits first
+    #[command(after_help = "Example:
+  residua list problem.smt2 --limit 10")]
     List {
         /// The script whose assertions count; `-` is standard input
         file: PathBuf,
@@ -29,6 +33,8 @@ pub enum Command {
         limit: Option<u64>,
     },
     /// Print `equivalent`, or `different` and values that satisfy just one of two scripts
+    #[command(after_help = "Example:
+  residua equiv before.smt2 after.smt2")]
     Equiv {
         /// A script
         a: PathBuf,
@@ -36,6 +42,8 @@ pub enum Command {
         b: PathBuf,
     },
     /// Print the minimal automaton of the solutions as Graphviz DOT
+    #[command(after_help = "Example:
+  residua draw problem.smt2 | dot -Tsvg > set.svg")]
     Draw {
         /// The script whose assertions count; `-` is standard input
         file: PathBuf,

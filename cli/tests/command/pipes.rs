@@ -30,6 +30,12 @@ impl Pipe {
         reply.trim_end().to_owned()
     }
 
+    #[cfg(unix)]
+    fn press_ctrl_c(&self) {
+        // SAFETY: the call takes no pointer, and the process is our child.
+        assert_eq!(unsafe { libc::kill(self.child.id() as i32, libc::SIGINT) }, 0);
+    }
+
     fn close(mut self) -> Option<i32> {
         self.child.wait().unwrap().code()
     }
@@ -62,13 +68,22 @@ fn ctrl_c_ends_a_check_and_the_script_goes_on() {
         assert_eq!(pipe.ask(&format!("(push){}(echo \"\")", pigeonhole())), "\"\"");
         // In one write, so that the solver is not waiting for input when the signal comes.
         assert_eq!(pipe.ask("(echo \"\")(check-sat)"), "\"\"");
-        // SAFETY: the call takes no pointer, and the process is our child.
-        assert_eq!(unsafe { libc::kill(pipe.child.id() as i32, libc::SIGINT) }, 0);
+        pipe.press_ctrl_c();
         assert_eq!(pipe.ask(""), "unknown");
         assert_eq!(pipe.ask("(get-info :reason-unknown)"), "(:reason-unknown interrupted)");
         assert_eq!(pipe.ask("(pop)(check-sat)"), "sat");
     }
     assert_eq!(pipe.close(), Some(0));
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_ends_a_subcommand_that_waits_for_its_script() {
+    let mut pipe = Pipe::open(&["count", "-"]);
+    // More than a pipe holds, so the command is reading by the time that it is sent.
+    pipe.send(&" ".repeat(2 << 20));
+    pipe.press_ctrl_c();
+    assert_eq!(pipe.close(), None);
 }
 
 #[test]

@@ -15,7 +15,7 @@ fn a_script_comes_from_a_file_or_from_standard_input() {
 
 #[test]
 fn flags_change_no_answer() {
-    let engines = ["auto", "derivatives", "classic", "search", "unroll"];
+    let engines = ["auto", "derivatives", "classic", "automata", "search", "unroll"];
     for engine in engines {
         let flags =
             ["--engine", engine, "--without", "rewrite,prune,instantiate,linearize", "--validate"];
@@ -33,6 +33,10 @@ fn statistics_go_to_standard_error() {
         ended.err.contains("answered by:") && ended.err.contains("fuel of classic:"),
         "{ended:?}"
     );
+    for subcommand in [&["count"][..], &["compile", "-o", "a.bin"]] {
+        let ended = run_file(&[subcommand, &["--stats"]].concat(), SCRIPT);
+        assert!(ended.status == Some(0) && ended.err.contains("peak memory:"), "{ended:?}");
+    }
 }
 
 #[test]
@@ -47,6 +51,7 @@ fn wrong_usage_is_status_2() {
         &["--memory", "10"],
         &["--fuel", "1.5"],
         &["b.smt2"],
+        &["b.smt2", "count"],
     ] {
         let ended = run_file(flags, SCRIPT);
         assert!(
@@ -54,7 +59,15 @@ fn wrong_usage_is_status_2() {
             "{ended:?}"
         );
     }
+}
+
+#[test]
+fn every_help_has_an_example() {
     assert!(residua(&["--help"], &[], b"").out.contains("Examples:"));
+    for name in ["count", "list", "equiv", "draw", "compile", "check"] {
+        let help = residua(&[name, "--help"], &[], b"").out;
+        assert!(help.contains(&format!(":\n  residua {name} ")), "{help}");
+    }
 }
 
 #[test]
