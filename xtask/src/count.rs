@@ -1,10 +1,9 @@
 //! Counting sets of 10,000 solutions, beside peers that list them with blocking clauses.
 
 use std::fs;
-use std::io::{BufRead, BufReader, Write};
-use std::process::{Command, Stdio};
 use std::time::Instant;
 
+use crate::conversation::Conversation;
 use crate::launch::measure;
 use crate::solvers::{Binary, Peers, Solver};
 use crate::{Result, table};
@@ -68,7 +67,7 @@ impl Problem {
 impl Count {
     pub fn run(self) -> Result {
         let residua = self.binary.solver()?;
-        let mut rows = vec![vec!["set".to_owned(), "residua count".to_owned()]];
+        let mut rows = vec![table::row(&["set", "residua count"])];
         for peer in &self.peers.solvers {
             rows[0].extend([format!("{} lists", peer.name), "ratio".to_owned()]);
         }
@@ -107,28 +106,14 @@ impl Count {
             }
             times.push(run.seconds);
         }
-        times.sort_by(f64::total_cmp);
-        Ok(times[RUNS / 2])
+        Ok(table::median(times))
     }
 
     /// The seconds taken, and how far the peer got if it did not finish.
     fn list(&self, peer: &Solver, problem: &Problem) -> Result<(f64, Option<usize>)> {
         let start = Instant::now();
-        let mut command = Command::new(&peer.command[0]);
-        command.args(&peer.command[1..]).stdin(Stdio::piped()).stdout(Stdio::piped());
-        let mut child = command.spawn()?;
-        let (mut input, output) = child.stdin.take().zip(child.stdout.take()).ok_or("no pipe")?;
-        let mut output = BufReader::new(output);
-        let mut ask = |commands: String| -> Result<String> {
-            input.write_all((commands + "\n").as_bytes())?;
-            let mut reply = String::new();
-            while reply.is_empty() || reply.matches('(').count() > reply.matches(')').count() {
-                if output.read_line(&mut reply)? == 0 {
-                    return Err(format!("{} ended early", peer.name).into());
-                }
-            }
-            Ok(reply.trim().to_owned())
-        };
+        let mut conversation = Conversation::open(peer)?;
+        let mut ask = |commands: String| conversation.ask(&commands);
         let (mut answer, mut listed) = (ask(problem.script() + "(check-sat)")?, 0);
         while answer == "sat" && start.elapsed().as_secs_f64() < self.timeout {
             // `((x 1) (y 2))` becomes `(= x 1) (= y 2)`.
@@ -142,8 +127,6 @@ impl Count {
             listed += 1;
         }
         let seconds = start.elapsed().as_secs_f64();
-        child.kill()?;
-        child.wait()?;
         match &answer[..] {
             "unsat" if listed == SOLUTIONS => Ok((seconds, None)),
             "sat" | "unknown" => Ok((seconds, Some(listed))),

@@ -6,7 +6,7 @@ use std::process::Command;
 use clap::ValueEnum;
 
 use crate::Result;
-use crate::commands::{read, run};
+use crate::commands::{self, read, run};
 use crate::cross::{CORTEX_M0, CORTEX_M4, Cross, RISC_V};
 
 /// What the C application must report. With the valve at 7 and the worst disturbance,
@@ -78,7 +78,7 @@ impl Board {
 }
 
 fn check_format() -> Result {
-    let mut cargo = Command::new("cargo");
+    let mut cargo = commands::cargo();
     cargo.current_dir(crate::root().join("firmware")).args(["fmt", "--check"]);
     run(cargo.args(["firmware", "reference", "runner"].map(|it| format!("--package=residua-{it}"))))
 }

@@ -9,6 +9,7 @@ use residua_tests::corpus::{Expected, answers, scripts_in};
 use crate::commands::{read, run};
 use crate::cross::{CORTEX_M4, Cross};
 use crate::solvers::{Binary, in_parallel};
+use crate::targets::Targets;
 use crate::{Result, table};
 
 const KIB: u64 = 1024;
@@ -35,23 +36,6 @@ pub struct Footprint {
     binary: Binary,
 }
 
-/// Figures beside their targets.
-struct Report {
-    rows: Vec<Vec<String>>,
-    misses: Vec<String>,
-}
-
-impl Report {
-    fn add(&mut self, what: String, figure: u64, target: String, is_met: bool) {
-        self.misses.extend((!is_met).then(|| what.clone()));
-        self.rows.push(vec![what, figure.to_string(), target]);
-    }
-
-    fn at_most(&mut self, what: String, figure: u64, most: u64) {
-        self.add(what, figure, format!("≤ {most}"), figure <= most);
-    }
-}
-
 /// Builds an example for size, and returns its path.
 fn build(cross: &Cross, example: &str, features: &str) -> Result<PathBuf> {
     let options =
@@ -68,7 +52,7 @@ fn sizes(cross: &Cross, features: &str) -> Result<[u64; 2]> {
     Ok([text + data, data + zeroed])
 }
 
-fn measure_monitors(cross: &Cross, runner: &Path, report: &mut Report) -> Result {
+fn measure_monitors(cross: &Cross, runner: &Path, report: &mut Targets) -> Result {
     let mut boot = cross.command(runner)?;
     let log = read(
         boot.args(["--count-instructions", "netduinoplus2"]).arg(build(cross, "cost", "monitor")?),
@@ -103,7 +87,7 @@ impl Footprint {
     fn solve(
         &self,
         place: &str,
-        report: &mut Report,
+        report: &mut Targets,
         command: impl Fn() -> Result<Command> + Sync,
     ) -> Result<Vec<String>> {
         let (files, results) = (self.files()?, Mutex::new(Vec::new()));
@@ -127,15 +111,15 @@ impl Footprint {
         let solved = results.iter().filter(|it| it.0).count() as u64;
         let least = (files.len() as u64 * SOLVED_PERCENT).div_ceil(100);
         let what = format!("of {} files, solved in 96 KiB {place}", files.len());
-        report.add(what, solved, format!("≥ {least}"), solved >= least);
+        report.at_least(what, solved, least);
         Ok(results.into_iter().map(|it| it.1).collect())
     }
 
-    fn measure_solver(&self, cross: &Cross, runner: &Path, report: &mut Report) -> Result {
-        let (host, fuel) = (self.binary.solver()?.command, self.fuel.to_string());
+    fn measure_solver(&self, cross: &Cross, runner: &Path, report: &mut Targets) -> Result {
+        let (host, fuel) = (self.binary.solver()?, self.fuel.to_string());
         self.solve("on the host", report, || {
-            let mut command = Command::new(&host[0]);
-            command.args(&host[1..]).args(["--memory", "96K", "--fuel", &fuel]);
+            let mut command = host.process();
+            command.args(["--memory", "96K", "--fuel", &fuel]);
             Ok(command)
         })?;
         let program = build(cross, "script", "default")?;
@@ -157,8 +141,7 @@ impl Footprint {
     pub fn run(self) -> Result {
         let cross = Cross::prepare()?;
         let runner = cross.runner()?;
-        let header = ["what (sizes in bytes)", "measured", "target"].map(str::to_owned).into();
-        let mut report = Report { rows: vec![header], misses: Vec::new() };
+        let mut report = Targets::new(&["what (sizes in bytes)", "measured", "target"]);
         let bare = sizes(&cross, "")?;
         let mut ram = 0;
         for (name, features, most) in BUILDS {
@@ -173,11 +156,6 @@ impl Footprint {
         } else {
             self.measure_solver(&cross, &runner, &mut report)?;
         }
-        table::print(&format!("Footprint on {CORTEX_M4}, emulated"), &report.rows);
-        if report.misses.is_empty() {
-            Ok(())
-        } else {
-            Err(format!("missed: {}", report.misses.join("; ")).into())
-        }
+        report.finish(&format!("Footprint on {CORTEX_M4}, emulated"))
     }
 }

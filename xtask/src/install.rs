@@ -1,10 +1,10 @@
 //! Laying out the C libraries, their headers, and the files by which build systems find them.
 
-use std::env::{self, consts};
+use std::env::consts;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::commands::{cargo, run};
+use crate::commands::{cargo, run, target_folder};
 use crate::{Result, root};
 
 /// The files of `ffi/package`, and their folders under the prefix.
@@ -37,7 +37,7 @@ impl Install {
         if !cfg!(unix) {
             return Err("this task knows only the layout of Unix systems".into());
         }
-        let target = root().join(env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()));
+        let target = target_folder();
         let mut build = cargo();
         build.args(["build", "--package", "residua-ffi", "--profile", &self.profile]);
         run(build.arg("--target-dir").arg(&target))?;

@@ -3,10 +3,11 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 
-use crate::commands::run;
+use crate::commands::{read, run};
 use crate::install::{Install, shared_library};
+use crate::targets::Targets;
 use crate::{Result, root, table};
 
 /// Runs of each program, taken in turns. Their median is reported.
@@ -43,11 +44,9 @@ fn compile(library: &str, prefix: &Path, folder: &Path) -> Result<PathBuf> {
 /// Microseconds per question.
 fn time(program: &Path, mode: &str, rounds: u64) -> Result<f64> {
     let mut command = Command::new(program);
-    let output = command.args([mode, &rounds.to_string()]).stderr(Stdio::inherit()).output()?;
-    if !output.status.success() {
-        return Err(format!("{} failed", program.display()).into());
-    }
-    Ok(String::from_utf8(output.stdout)?.trim().parse()?)
+    // Cargo puts its own folders there, where a debug build would hide the installed library.
+    command.env_remove("LD_LIBRARY_PATH");
+    Ok(read(command.args([mode, &rounds.to_string()]))?.trim().parse()?)
 }
 
 fn medians(programs: &[PathBuf; 2], mode: &str) -> Result<[f64; 2]> {
@@ -59,10 +58,7 @@ fn medians(programs: &[PathBuf; 2], mode: &str) -> Result<[f64; 2]> {
             times[at].push(time(program, mode, rounds[at])?);
         }
     }
-    Ok(times.map(|mut times| {
-        times.sort_by(f64::total_cmp);
-        times[RUNS / 2]
-    }))
+    Ok(times.map(table::median))
 }
 
 /// The size of a stripped copy of the shared library that a program was linked with.
@@ -70,8 +66,7 @@ fn stripped_bytes(library: &str, prefix: &Path, folder: &Path) -> Result<u64> {
     let name = shared_library().replace("residua", library);
     let mut path = prefix.join("lib").join(&name);
     if !path.exists() {
-        let found = Command::new("cc").arg(format!("-print-file-name={name}")).output()?;
-        path = String::from_utf8(found.stdout)?.trim().into();
+        path = read(Command::new("cc").arg(format!("-print-file-name={name}")))?.trim().into();
     }
     run(Command::new("strip").arg("-o").arg(folder.join(&name)).arg(path))?;
     Ok(fs::metadata(folder.join(name))?.len())
@@ -88,13 +83,11 @@ impl Latency {
         }
         let programs = [compile("residua", prefix, folder)?, z3];
 
-        let mut rows = vec![["", "residua", "z3", "ratio", "target"].map(String::from).to_vec()];
-        let mut missed = Vec::new();
+        let mut targets = Targets::new(&["", "residua", "z3", "ratio", "target"]);
         let mut report = |label: &'static str, pair: [f64; 2], unit, target, is_met: bool| {
             let [ours, theirs] = pair.map(|it| format!("{} {unit}", table::figure(it)));
             let ratio = format!("1/{}", table::figure(pair[1] / pair[0]));
-            rows.push(vec![label.to_owned(), ours, theirs, ratio, target]);
-            missed.extend((!is_met).then_some(label));
+            targets.add(vec![label.to_owned(), ours, theirs, ratio, target], is_met);
         };
         for (mode, label, factor) in MODES {
             let times = medians(&programs, mode)?;
@@ -105,11 +98,6 @@ impl Latency {
         let megabytes = |bytes: u64| bytes as f64 / 1e6;
         let (target, is_met) = (megabytes(MAX_LIBRARY_BYTES), bytes[0] < MAX_LIBRARY_BYTES);
         report("stripped library", bytes.map(megabytes), "MB", format!("{target} MB"), is_met);
-        table::print("One question of two variables and five constraints", &rows);
-        if missed.is_empty() {
-            Ok(())
-        } else {
-            Err(format!("missed: {}", missed.join("; ")).into())
-        }
+        targets.finish("One question of two variables and five constraints")
     }
 }

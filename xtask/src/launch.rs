@@ -51,8 +51,8 @@ pub fn measure(command: &[String], file: &Path, timeout: f64) -> Result<Measured
 /// Between fork and exec: an interrupted benchmark leaves no solver behind.
 fn end_with_parent() -> io::Result<()> {
     #[cfg(target_os = "linux")]
-    // SAFETY: the call takes no pointer.
-    if unsafe { libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL) } != 0 {
+    // SAFETY: this option takes one number, which the variadic call reads as an unsigned long.
+    if unsafe { libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL as libc::c_ulong) } != 0 {
         return Err(io::Error::last_os_error());
     }
     Ok(())

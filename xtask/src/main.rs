@@ -2,6 +2,7 @@
 
 mod bench;
 mod commands;
+mod conversation;
 mod count;
 mod cross;
 mod device;
@@ -16,6 +17,7 @@ mod package;
 mod rounds;
 mod solvers;
 mod table;
+mod targets;
 
 use std::path::Path;
 use std::process::ExitCode;

@@ -1,9 +1,8 @@
 //! Rounds of push, assert, check and pop over one base, through a pipe.
 
-use std::io::{BufRead, BufReader, Write};
-use std::process::{Command, Stdio};
 use std::time::Instant;
 
+use crate::conversation::Conversation;
 use crate::solvers::Binary;
 use crate::{Result, table};
 
@@ -36,7 +35,7 @@ fn round(number: usize) -> (String, &'static str) {
     let (first, apart, span) = (number % (TASKS - 4), 1 + number % 3, number * 7 % 41);
     let script = format!(
         "(push)(declare-const due Int)(assert (= due (+ t{first} {span})))(assert (> due {number}))\
-        (assert (<= due t{} due))(check-sat)(pop)\n",
+        (assert (<= due t{} due))(check-sat)(pop)",
         first + apart
     );
     let fits =
@@ -46,30 +45,20 @@ fn round(number: usize) -> (String, &'static str) {
 
 impl Rounds {
     pub fn run(self) -> Result {
-        let command = self.binary.solver()?.command;
-        let mut solver = Command::new(&command[0]);
-        let mut child =
-            solver.args(&command[1..]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
-        let (mut input, output) = child.stdin.take().zip(child.stdout.take()).ok_or("no pipe")?;
-        let mut replies = BufReader::new(output).lines();
-        let mut ask = |script: &str| -> Result<String> {
-            input.write_all(script.as_bytes())?;
-            Ok(replies.next().ok_or("the solver ended")??)
-        };
-        ask(&(base() + "(check-sat)"))?;
+        let mut solver = Conversation::open(&self.binary.solver()?)?;
+        solver.ask(&(base() + "(check-sat)"))?;
         let length = self.count.div_ceil(STRETCHES).max(1);
-        let mut rows =
-            vec![["rounds", "time per round", "arena bytes", "peak"].map(String::from).to_vec()];
+        let mut rows = vec![table::row(&["rounds", "time per round", "arena bytes", "peak"])];
         let mut costs = Vec::new();
         for end in (1..=STRETCHES).map(|stretch| stretch * length) {
             let start = Instant::now();
             for (script, answer) in (end - length..end).map(round) {
-                if ask(&script)? != answer {
+                if solver.ask(&script)? != answer {
                     return Err(format!("the answer should be {answer}: {script}").into());
                 }
             }
             let seconds = start.elapsed().as_secs_f64() / length as f64;
-            let statistics = ask("(get-info :all-statistics)")?;
+            let statistics = solver.ask("(get-info :all-statistics)")?;
             let count = |key: &str| -> Option<f64> {
                 statistics.split([' ', ')']).skip_while(|&word| word != key).nth(1)?.parse().ok()
             };
@@ -83,8 +72,6 @@ impl Rounds {
             ]);
             costs.push([seconds, peak]);
         }
-        drop(input);
-        child.wait()?;
         table::print("Push, assert, check, pop", &rows);
         for (at, what) in ["time per round", "peak memory"].into_iter().enumerate() {
             // The least of three stretches is seldom noise.

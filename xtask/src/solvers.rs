@@ -1,11 +1,11 @@
 //! The commands that tasks compare, and running jobs side by side.
 
-use std::path::PathBuf;
+use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::{env, thread};
+use std::thread;
 
 use crate::Result;
-use crate::commands::{cargo, run};
+use crate::commands::{cargo, run, target_folder};
 
 /// The name of Residua with no flags of its own; the names of its variants start with a dash.
 pub const RESIDUA: &str = "residua";
@@ -56,8 +56,7 @@ impl Binary {
 
 fn build() -> Result<String> {
     run(cargo().args(["build", "--release", "--package", "residua-cli"]))?;
-    let target = env::var_os("CARGO_TARGET_DIR").map_or("target".into(), PathBuf::from);
-    Ok(crate::root().join(target).join("release/residua").to_string_lossy().into_owned())
+    Ok(target_folder().join("release/residua").to_string_lossy().into_owned())
 }
 
 #[derive(clap::Args)]
@@ -68,6 +67,12 @@ pub struct Peers {
 }
 
 impl Solver {
+    pub fn process(&self) -> Command {
+        let mut process = Command::new(&self.command[0]);
+        process.args(&self.command[1..]);
+        process
+    }
+
     /// The same command with more flags, named by them.
     pub fn with(&self, flags: &str) -> Result<Self> {
         Ok(Self { name: flags.to_owned(), command: [self.command.clone(), words(flags)?].concat() })

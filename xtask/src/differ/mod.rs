@@ -7,7 +7,7 @@ mod memory;
 
 use std::io::{self, BufRead, BufReader};
 use std::path::PathBuf;
-use std::process::{ChildStdout, Command, Stdio};
+use std::process::{ChildStdout, Stdio};
 use std::sync::{Mutex, mpsc};
 use std::time::Duration;
 use std::{fs, iter, mem, thread};
@@ -174,8 +174,8 @@ impl Differ {
         while replies.len() < formulas.len() {
             let rest = &formulas[replies.len()..];
             fs::write(&file, rest.iter().map(|it| query(solver, it)).collect::<String>())?;
-            let mut command = Command::new(&solver.command[0]);
-            command.args(&solver.command[1..]).arg(file.path());
+            let mut command = solver.process();
+            command.arg(file.path());
             let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
             let (output, (sender, receiver)) =
                 (child.stdout.take().ok_or("no pipe")?, mpsc::channel());
@@ -269,8 +269,7 @@ impl Tally {
     }
 
     fn print(&self, solvers: &[Solver]) {
-        let mut rows =
-            vec![["solver", "sat", "unsat", "unknown", "failed"].map(String::from).to_vec()];
+        let mut rows = vec![table::row(&["solver", "sat", "unsat", "unknown", "failed"])];
         for (solver, counts) in solvers.iter().zip(&self.replies) {
             rows.push(
                 [solver.name.clone()].into_iter().chain(counts.map(|it| it.to_string())).collect(),
@@ -278,7 +277,8 @@ impl Tally {
         }
         let Self { formulas, compared, disputed, findings, .. } = self;
         let title = format!(
-            "{formulas} formulas, {compared} decided by both Residua and a peer, {disputed} disputed among the peers, {findings} findings"
+            "{formulas} formulas, {compared} decided by both Residua and a peer, \
+            {disputed} disputed among the peers, {findings} findings"
         );
         table::print(&title, &rows);
     }
