@@ -1,5 +1,8 @@
 //! The public face of the solver: checked handles and errors over `solver::Core`.
 
+// Rustdoc follows this order, so the constructors come first.
+mod solver;
+
 mod build;
 #[cfg(feature = "automata")]
 mod compile;
@@ -10,7 +13,6 @@ mod script;
 #[cfg(feature = "automata")]
 mod sets;
 mod settings;
-mod solver;
 
 pub use error::{Error, Reason};
 pub use query::{Answer, Optimum};
