@@ -20,6 +20,8 @@ fn link_for(target: &str, out: &Path) -> Result<()> {
     if board == "virt" {
         println!("cargo::rustc-link-arg=-Tmemory.x");
     }
+    // Containers of different types are often the same code.
+    println!("cargo::rustc-link-arg=--icf=all");
     println!("cargo::rustc-link-arg=-Tlink.x");
     println!("cargo::rustc-link-arg=-Tdefmt.x");
     println!("cargo::rustc-link-arg-tests=-Tembedded-test.x");

@@ -120,7 +120,8 @@ impl Budget {
     }
 
     /// All fuel burnt so far.
-    #[inline]
+    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn used(&self) -> u64 {
         self.granted.get() - u64::from(self.credit.get())
     }

@@ -170,8 +170,7 @@ impl<'m> Solver<'m> {
     #[inline]
     pub(super) fn building<T>(&mut self, call: impl FnOnce(&mut State<'_>) -> T) -> T {
         self.home.with_mut(|state| {
-            state.core.cx().anchor_stack(state.core.options.stack_bytes);
-            state.core.begin_building();
+            state.core.begin_call();
             call(state)
         })
     }

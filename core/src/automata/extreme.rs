@@ -72,7 +72,7 @@ impl<'a> Moves<'a> {
     fn best(&self, sign: usize, follows: &dyn Fn(usize, usize) -> bool) -> Res<Extremum<'a>> {
         let cx = self.0.cx();
         let end =
-            |state: usize| self.accepts(state as u32, sign).then(|| Int::from(-(sign as i32)));
+            |state: usize| self.accepts(state as u32, sign).then(|| Int::from(-(sign as i16)));
         let mut best: List<'a, Option<Int<'a>>> = List::filled(cx, self.0.len(), None)?;
         let (mut entered, mut path) =
             (List::filled(cx, self.0.len(), false)?, List::filled(cx, 1, 0)?);

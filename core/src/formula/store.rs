@@ -21,6 +21,7 @@ pub(super) struct Entry<'a> {
 }
 
 pub struct Store<'a> {
+    cx: Cx<'a>,
     pub(super) entries: List<'a, Entry<'a>>,
     index: Index<'a>,
     parts: List<'a, Formula>,
@@ -51,6 +52,7 @@ fn span_after<T>(stored: &[T], items: &[T]) -> Span {
 impl<'a> Store<'a> {
     pub fn new(cx: Cx<'a>) -> Res<Self> {
         let mut store = Self {
+            cx,
             entries: List::with_capacity(cx, 32)?,
             index: Index::new(cx),
             parts: List::new(cx),
@@ -63,7 +65,7 @@ impl<'a> Store<'a> {
 
     #[inline]
     pub fn cx(&self) -> Cx<'a> {
-        self.entries.cx()
+        self.cx
     }
 
     /// The number of nodes.
@@ -147,7 +149,8 @@ impl<'a> Store<'a> {
         Ok(self.add(Node::Var(sort), mix(1, self.len() as u32), self.mark())?.var())
     }
 
-    #[inline]
+    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn mark(&self) -> Mark {
         Mark {
             nodes: self.entries.len() as u32,

@@ -53,7 +53,8 @@ impl<'m, R: Resident> Home<'m, R> {
         // SAFETY: the context is aligned and fits, and the pool gets only the bytes after it.
         let context = unsafe {
             let context = start.add(padding).cast::<Context>();
-            context.write(Context { arena: Arena::empty(), budget: Budget::new() });
+            let no_items = super::list::Header::empty(context);
+            context.write(Context { no_items, budget: Budget::new(), arena: Arena::empty() });
             context.as_ref().arena.lend(NonNull::slice_from_raw_parts(start.add(taken), rest));
             context
         };

@@ -1,13 +1,21 @@
-//! The storage of a number: eight bytes that hold a 63-bit value, or point at shared limbs.
+//! The storage of a number: one machine word that holds the value, or points at shared limbs.
 //!
-//! Invariant: a value that fits 63 bits is never long, and the top limb of a long one is not
-//! zero. Long values are immutable and counted, so cloning cannot fail.
+//! Invariant: a value that fits [`INLINE_BITS`] has no limbs, and the top limb of any other is not
+//! zero. Limbs are immutable and counted, so cloning cannot fail.
 
 use core::ops::{Deref, DerefMut};
-use core::{cell::Cell, marker::PhantomData, ptr::NonNull};
+use core::{cell::Cell, marker::PhantomData, num::NonZero, ptr::NonNull};
 
 use super::{Context, Cx};
 use crate::budget::{Res, Stop};
+
+/// Unit tests take the width of a microcontroller; all other tests on a host take the host's.
+const INLINE_BITS: u32 = if cfg!(test) { 31 } else { usize::BITS - 1 };
+
+#[inline]
+fn fits(value: i64, bits: u32) -> bool {
+    value << (64 - bits) >> (64 - bits) == value
+}
 
 /// Followed in its block by `capacity` limbs, lowest first.
 #[repr(align(8))]
@@ -56,14 +64,13 @@ impl<'a> Limbs<'a> {
     pub fn seal(mut self, negative: bool) -> Word<'a> {
         let len = self.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1);
         let low = self.first().copied().unwrap_or(0);
-        if len <= 1 && low < (1 << 62) + u64::from(negative) {
-            return Word::short(if negative { -(low as i64) } else { low as i64 });
+        if len <= 1 && low < (1 << (INLINE_BITS - 1)) + u64::from(negative) {
+            return Word::inline(if negative { -(low as isize) } else { low as isize });
         }
         // SAFETY: the header is live, and not yet shared.
         let header = unsafe { self.0.as_mut() };
         (header.len, header.negative) = (len as u32, negative);
-        let address = core::mem::ManuallyDrop::new(self).0.as_ptr().expose_provenance();
-        Word(address as i64 | 1, PhantomData)
+        Word(core::mem::ManuallyDrop::new(self).0, PhantomData)
     }
 }
 
@@ -98,35 +105,67 @@ impl Drop for Limbs<'_> {
     }
 }
 
-/// Even: twice the value. Odd: the address of a header, plus one.
-pub struct Word<'a>(i64, PhantomData<Cx<'a>>);
+/// Odd: twice the value, plus one. Even: the address of a header.
+///
+/// A value is *short* if it fits 63 bits. That is so on every target, whatever needs limbs there.
+pub struct Word<'a>(NonNull<Header>, PhantomData<Cx<'a>>);
 
-impl Word<'_> {
-    /// `value` must fit 63 bits; its top bit is lost.
+impl<'a> Word<'a> {
+    /// `value` must fit 31 bits, or on a wider target [`INLINE_BITS`]; other bits are lost.
     #[inline]
-    pub const fn short(value: i64) -> Self {
-        Self(value << 1, PhantomData)
+    pub const fn inline(value: isize) -> Self {
+        let bits = NonZero::new((value << 1 | 1) as usize).expect("an odd number");
+        Self(NonNull::without_provenance(bits), PhantomData)
+    }
+
+    /// `None` if the value is not short.
+    #[inline]
+    pub fn short(value: i64, cx: Cx<'a>) -> Option<Res<Self>> {
+        if fits(value, INLINE_BITS) {
+            return Some(Ok(Self::inline(value as isize)));
+        }
+        fits(value, 63).then(|| {
+            let mut limbs = Limbs::zeroed(cx, 1)?;
+            limbs[0] = value.unsigned_abs();
+            Ok(limbs.seal(value < 0))
+        })
+    }
+
+    #[inline]
+    pub fn is(&self, value: i8) -> bool {
+        self.0 == Self::inline(value.into()).0
+    }
+
+    #[inline]
+    fn inline_value(&self) -> i64 {
+        (self.0.addr().get() as isize >> 1) as i64
     }
 
     #[inline]
     pub fn as_short(&self) -> Option<i64> {
-        (self.0 & 1 == 0).then_some(self.0 >> 1)
+        if self.header().is_none() {
+            return Some(self.inline_value());
+        }
+        match self.parts(&mut 0) {
+            (negative, &[size]) if INLINE_BITS < 63 && size < (1 << 62) + u64::from(negative) => {
+                Some(if negative { -(size as i64) } else { size as i64 })
+            }
+            _ => None,
+        }
     }
 
     #[inline]
     fn header(&self) -> Option<NonNull<Header>> {
-        // SAFETY: odd words are made by `seal` alone, from the address of a block.
-        (self.0 & 1 == 1).then(|| unsafe {
-            NonNull::new_unchecked(core::ptr::with_exposed_provenance_mut((self.0 - 1) as usize))
-        })
+        (self.0.addr().get() & 1 == 0).then_some(self.0)
     }
 
-    /// Whether the number is negative, and its magnitude; a short one is written to `spare`.
+    /// Whether the number is negative, and its magnitude; an inline one is written to `spare`.
     #[inline]
     pub fn parts<'s>(&'s self, spare: &'s mut u64) -> (bool, &'s [u64]) {
         let Some(header) = self.header() else {
-            *spare = (self.0 >> 1).unsigned_abs();
-            return (self.0 < 0, &core::slice::from_ref(spare)[..usize::from(self.0 != 0)]);
+            let value = self.inline_value();
+            *spare = value.unsigned_abs();
+            return (value < 0, &core::slice::from_ref(spare)[..usize::from(value != 0)]);
         };
         // SAFETY: this word keeps the header and its `len` limbs alive, and they never change.
         unsafe {
@@ -137,7 +176,8 @@ impl Word<'_> {
 }
 
 impl Clone for Word<'_> {
-    #[inline]
+    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(target_os = "none", inline(never))]
     fn clone(&self) -> Self {
         if let Some(header) = self.header() {
             // SAFETY: this word keeps the header alive.
@@ -166,7 +206,7 @@ impl Drop for Word<'_> {
     #[inline]
     fn drop(&mut self) {
         if let Some(header) = self.header() {
-            // SAFETY: each long word owns one count.
+            // SAFETY: each word with limbs owns one count.
             unsafe { disown(header) }
         }
     }

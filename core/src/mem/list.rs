@@ -1,53 +1,121 @@
 //! A growable array whose growth can fail.
 //!
-//! Invariant: the first `len` of `capacity` items are initialised, and a capacity of zero means
-//! that there is no block. Growth is not generic, to keep firmware small.
+//! A list is one pointer, to a header that its items follow. That and growth that is not generic
+//! keep firmware small.
+//!
+//! Invariant: the first `len` of `capacity` items are initialised. A capacity of zero means that
+//! there is no block, and the header is the one that the context keeps for all such lists.
 
 use core::ops::{Deref, DerefMut};
-use core::{marker::PhantomData, ptr::NonNull};
+use core::{cell::Cell, marker::PhantomData, ptr::NonNull};
 
-use super::Cx;
 use super::arena::{ALIGN, Block};
+use super::{Context, Cx};
 use crate::budget::{Res, Stop};
 
-struct Storage<'a> {
-    block: Block,
-    len: u32,
+#[repr(C, align(8))]
+pub(super) struct Header {
+    len: Cell<u32>,
     capacity: u32,
-    cx: Cx<'a>,
+    cx: NonNull<Context>,
 }
 
-impl Storage<'_> {
+impl Header {
+    pub(super) fn empty(cx: NonNull<Context>) -> Self {
+        Self { len: Cell::new(0), capacity: 0, cx }
+    }
+}
+
+struct Storage<'a>(NonNull<Header>, PhantomData<Cx<'a>>);
+
+impl<'a> Storage<'a> {
+    #[inline]
+    fn empty(cx: Cx<'a>) -> Self {
+        // Made from the whole context, so that the address after the header is within it.
+        let header = NonNull::from(cx).cast();
+        const { assert!(core::mem::offset_of!(Context, no_items) == 0) };
+        Self(header, PhantomData)
+    }
+
+    #[inline]
+    fn header(&self) -> &Header {
+        // SAFETY: the header is in this list's block or in the context, and both outlive `self`.
+        unsafe { self.0.as_ref() }
+    }
+
+    #[inline]
+    fn cx(&self) -> Cx<'a> {
+        // SAFETY: every header names the context that this list borrows for `'a`.
+        unsafe { self.header().cx.as_ref() }
+    }
+
+    #[inline]
+    fn len(&self) -> usize {
+        self.header().len.get() as usize
+    }
+
+    /// `len` is at most the capacity.
+    #[inline]
+    fn set_len(&mut self, len: usize) {
+        self.header().len.set(len as u32);
+    }
+
+    #[inline]
+    fn capacity(&self) -> usize {
+        self.header().capacity as usize
+    }
+
+    #[inline]
+    fn block_size(&self, item: usize) -> usize {
+        size_of::<Header>() + self.capacity() * item
+    }
+
     #[inline(never)]
     fn grow(&mut self, extra: usize, item: usize) -> Res<()> {
-        let needed = (self.len as usize).checked_add(extra).ok_or(Stop::Memory)?;
-        let capacity = self.capacity as usize;
+        let needed = self.len().checked_add(extra).ok_or(Stop::Memory)?;
+        let capacity = self.capacity();
         // Tiny lists double, to get through their first sizes; the rest grow by half.
         let step =
-            if capacity * item < 256 { capacity.max(48 / item).max(2) } else { capacity / 2 };
+            if capacity * item < 256 { capacity.max(32 / item).max(2) } else { capacity / 2 };
         self.set_capacity(needed.max(capacity.saturating_add(step)), item)
+    }
+
+    /// Counts one more item, which the caller must write at once. `None` if there is no room.
+    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn next_slot(&mut self, item: usize) -> Option<Block> {
+        let len = self.len();
+        if len == self.capacity() {
+            self.grow(1, item).ok()?;
+        }
+        self.set_len(len + 1);
+        // SAFETY: the slot after the last item is within the capacity.
+        Some(unsafe { self.0.add(1).byte_add(len * item).cast() })
     }
 
     /// `capacity` is at least `len`, and not zero.
     fn set_capacity(&mut self, capacity: usize, item: usize) -> Res<()> {
         let count = u32::try_from(capacity).map_err(|_| Stop::Memory)?;
-        let size = capacity.checked_mul(item).ok_or(Stop::Memory)?;
-        self.block = match self.capacity {
-            0 => self.cx.arena.allocate(size)?,
+        let size = capacity.saturating_mul(item).saturating_add(size_of::<Header>());
+        let (cx, len) = (self.cx(), self.header().len.clone());
+        let block = match self.capacity() {
+            0 => cx.arena.allocate(size)?,
             // SAFETY: the block has this size, and is replaced on success.
-            old => unsafe { self.cx.arena.resize(self.block, old as usize * item, size)? },
+            _ => unsafe { cx.arena.resize(self.0.cast(), self.block_size(item), size)? },
         };
-        self.capacity = count;
+        self.0 = block.cast();
+        // SAFETY: the block is this list's alone, and starts with room for a header.
+        unsafe { self.0.write(Header { len, capacity: count, cx: cx.into() }) };
         Ok(())
     }
 
-    /// Frees the block, whose items are already dropped.
+    /// Frees the block if there is one. Its items are already dropped.
     #[inline(never)]
-    fn release(&mut self, item: usize) {
-        // SAFETY: callers check that there is a block, which has this size and is forgotten here.
-        unsafe { self.cx.arena.free(self.block, self.capacity as usize * item) };
-        self.block = NonNull::<u64>::dangling().cast();
-        self.capacity = 0;
+    fn release(self, item: usize) {
+        if self.capacity() > 0 {
+            // SAFETY: the block has this size, and its only owner ends here.
+            unsafe { self.cx().arena.free(self.0.cast(), self.block_size(item)) };
+        }
     }
 }
 
@@ -61,8 +129,7 @@ impl<'a, T> List<'a, T> {
     #[inline]
     pub fn new(cx: Cx<'a>) -> Self {
         const { assert!(size_of::<T>() > 0 && align_of::<T>() <= ALIGN) };
-        let block = NonNull::<T>::dangling().cast();
-        Self { storage: Storage { block, len: 0, capacity: 0, cx }, owns: PhantomData }
+        Self { storage: Storage::empty(cx), owns: PhantomData }
     }
 
     pub fn with_capacity(cx: Cx<'a>, capacity: usize) -> Res<Self> {
@@ -81,18 +148,19 @@ impl<'a, T> List<'a, T> {
 
     #[inline]
     pub fn cx(&self) -> Cx<'a> {
-        self.storage.cx
+        self.storage.cx()
     }
 
     #[inline]
     fn start(&self) -> NonNull<T> {
-        self.storage.block.cast()
+        // SAFETY: the items start where the header ends, which is in its block or its context.
+        unsafe { self.storage.0.add(1).cast() }
     }
 
     /// After this, `extra` pushes cannot fail.
     #[inline]
     pub fn reserve(&mut self, extra: usize) -> Res<()> {
-        if extra > (self.storage.capacity - self.storage.len) as usize {
+        if extra > self.storage.capacity() - self.len() {
             self.storage.grow(extra, size_of::<T>())?;
         }
         Ok(())
@@ -100,18 +168,18 @@ impl<'a, T> List<'a, T> {
 
     #[inline]
     pub fn push(&mut self, item: T) -> Res<()> {
-        self.reserve(1)?;
-        // SAFETY: the slot after the last item is within the capacity.
-        unsafe { self.start().add(self.storage.len as usize).write(item) };
-        self.storage.len += 1;
+        let slot = self.storage.next_slot(size_of::<T>()).ok_or(Stop::Memory)?;
+        // SAFETY: the slot is for one item, and is initialised before anything can read it.
+        unsafe { slot.cast().write(item) };
         Ok(())
     }
 
     #[inline]
     pub fn pop(&mut self) -> Option<T> {
-        self.storage.len = self.storage.len.checked_sub(1)?;
+        let last = self.len().checked_sub(1)?;
+        self.storage.set_len(last);
         // SAFETY: the item was initialised, and is no longer counted.
-        Some(unsafe { self.start().add(self.storage.len as usize).read() })
+        Some(unsafe { self.start().add(last).read() })
     }
 
     /// On failure, some of the items may have been added.
@@ -139,11 +207,12 @@ impl<'a, T> List<'a, T> {
         })
     }
 
-    #[inline]
+    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn truncate(&mut self, len: usize) {
         if let Some(tail) = self.get_mut(len..) {
             let tail = core::ptr::from_mut(tail);
-            self.storage.len = len as u32;
+            self.storage.set_len(len);
             // SAFETY: these items were initialised, and are no longer counted.
             unsafe { tail.drop_in_place() };
         }
@@ -189,8 +258,8 @@ impl<'a, T> List<'a, T> {
     /// Gives spare capacity back, if the arena can take it.
     pub fn shrink(&mut self) {
         match self.len() {
-            len if len == self.storage.capacity as usize => {}
-            0 => self.storage.release(size_of::<T>()),
+            len if len == self.storage.capacity() => {}
+            0 => drop(self.take()),
             // A failure leaves the larger block in place, which does no harm.
             len => _ = self.storage.set_capacity(len, size_of::<T>()),
         }
@@ -199,13 +268,14 @@ impl<'a, T> List<'a, T> {
     /// Gives capacity back only if most of it is spare, so repeated use stays cheap.
     #[inline]
     pub fn relax(&mut self) {
-        if self.storage.capacity as usize > 2 * self.len() + 128 {
+        if self.storage.capacity() > 2 * self.len() + 128 {
             self.shrink();
         }
     }
 }
 
 impl<'a, T: Clone> List<'a, T> {
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn filled(cx: Cx<'a>, len: usize, item: T) -> Res<Self> {
         let mut list = Self::with_capacity(cx, len)?;
         list.resize(len, item)?;
@@ -241,7 +311,7 @@ impl<'a, T: Clone> List<'a, T> {
             // SAFETY: these slots were just reserved.
             unsafe { self.start().add(len + index).write(item(index)) };
         }
-        self.storage.len += count as u32;
+        self.storage.set_len(len + count);
         Ok(())
     }
 }
@@ -251,8 +321,8 @@ impl<T> Deref for List<'_, T> {
 
     #[inline]
     fn deref(&self) -> &[T] {
-        // SAFETY: the invariant; without a block the pointer is dangling but aligned.
-        unsafe { core::slice::from_raw_parts(self.start().as_ptr(), self.storage.len as usize) }
+        // SAFETY: the invariant; without a block there are no items, and the pointer is aligned.
+        unsafe { core::slice::from_raw_parts(self.start().as_ptr(), self.storage.len()) }
     }
 }
 
@@ -260,17 +330,17 @@ impl<T> DerefMut for List<'_, T> {
     #[inline]
     fn deref_mut(&mut self) -> &mut [T] {
         // SAFETY: as in `deref`, and the list is borrowed exclusively.
-        unsafe { core::slice::from_raw_parts_mut(self.start().as_ptr(), self.storage.len as usize) }
+        unsafe { core::slice::from_raw_parts_mut(self.start().as_ptr(), self.storage.len()) }
     }
 }
 
 impl<T> Drop for List<'_, T> {
     #[inline]
     fn drop(&mut self) {
-        if self.storage.capacity > 0 {
+        if core::mem::needs_drop::<T>() {
             self.clear();
-            self.storage.release(size_of::<T>());
         }
+        Storage(self.storage.0, PhantomData).release(size_of::<T>());
     }
 }
 

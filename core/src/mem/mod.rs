@@ -27,9 +27,12 @@ pub use table::{Pool, Table};
 use crate::budget::Budget;
 
 /// What all work shares: where to allocate, and when to stop. It derefs to its [`Budget`].
+// An empty list is the context's own address, and the budget is within a short offset.
+#[repr(C)]
 pub struct Context {
-    pub arena: Arena,
+    no_items: list::Header,
     budget: Budget,
+    pub arena: Arena,
 }
 
 pub type Cx<'a> = &'a Context;

@@ -26,7 +26,8 @@ impl<'a, K: Key, V> Table<'a, K, V> {
     }
 
     /// The key's place in [`Table::entries`].
-    #[inline]
+    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn position(&self, key: &K) -> Option<usize> {
         self.index.find(key.fold(0), |at| self.entries[at].0 == *key)
     }
@@ -70,7 +71,8 @@ impl<'a, K: Key, V> Table<'a, K, V> {
         self.add_hashed(key.fold(0), key, value)
     }
 
-    #[inline]
+    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(target_os = "none", inline(never))]
     fn add_hashed(&mut self, hash: u32, key: K, value: V) -> Res<usize> {
         self.entries.reserve(1)?;
         let at = self.index.add(hash)?;

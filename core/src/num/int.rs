@@ -1,6 +1,6 @@
 //! Integers of any size: sums, products and order.
 //!
-//! Each operation tries machine words first. Only long arithmetic allocates or burns fuel.
+//! Each operation first tries short values, those of 63 bits. Only long arithmetic burns fuel.
 
 use core::cmp::Ordering;
 
@@ -12,27 +12,24 @@ use crate::mem::{Cx, Key, Limbs, Word};
 pub struct Int<'a>(pub(super) Word<'a>);
 
 impl<'a> Int<'a> {
-    pub const ZERO: Self = Self(Word::short(0));
-    pub const ONE: Self = Self(Word::short(1));
-    pub const MINUS_ONE: Self = Self(Word::short(-1));
+    pub const ZERO: Self = Self(Word::inline(0));
+    pub const ONE: Self = Self(Word::inline(1));
+    pub const MINUS_ONE: Self = Self(Word::inline(-1));
 
-    /// `None` if the value needs limbs.
+    /// The value if there is one and it is short, which burns no fuel; otherwise that of `long`.
     #[inline]
-    pub fn try_short(value: i64) -> Option<Self> {
-        (value << 1 >> 1 == value).then(|| Self(Word::short(value)))
+    fn short_or(value: Option<i64>, cx: Cx<'a>, long: impl FnOnce() -> Res<Self>) -> Res<Self> {
+        value.and_then(|value| Word::short(value, cx)).map_or_else(long, |word| word.map(Self))
     }
 
     #[inline]
     pub fn from_i64(value: i64, cx: Cx<'a>) -> Res<Self> {
-        Self::try_short(value).map_or_else(|| Self::long_from(value.into(), cx), Ok)
+        Self::short_or(Some(value), cx, || Self::long_from(value.into(), cx))
     }
 
     #[inline]
     pub fn from_i128(value: i128, cx: Cx<'a>) -> Res<Self> {
-        i64::try_from(value)
-            .ok()
-            .and_then(Self::try_short)
-            .map_or_else(|| Self::long_from(value, cx), Ok)
+        Self::short_or(value.try_into().ok(), cx, || Self::long_from(value, cx))
     }
 
     #[inline(never)]
@@ -66,18 +63,18 @@ impl<'a> Int<'a> {
 
     #[inline]
     pub fn is_zero(&self) -> bool {
-        self.short() == Some(0)
+        self.0.is(0)
     }
 
     #[inline]
     pub fn is_one(&self) -> bool {
-        self.short() == Some(1)
+        self.0.is(1)
     }
 
     /// Whether it is 1 or -1.
     #[inline]
     pub fn is_unit(&self) -> bool {
-        matches!(self.short(), Some(1 | -1))
+        self.0.is(1) || self.0.is(-1)
     }
 
     #[inline]
@@ -102,26 +99,22 @@ impl<'a> Int<'a> {
 
     #[inline]
     pub fn add(&self, other: &Self, cx: Cx<'a>) -> Res<Self> {
-        match self.shorts(other).and_then(|(a, b)| Self::try_short(a + b)) {
-            Some(sum) => Ok(sum),
-            None => Self::long_dot(self, &Self::ONE, other, &Self::ONE, cx),
-        }
+        let sum = self.shorts(other).map(|(a, b)| a + b);
+        Self::short_or(sum, cx, || Self::long_dot(self, &Self::ONE, other, &Self::ONE, cx))
     }
 
     #[inline]
     pub fn sub(&self, other: &Self, cx: Cx<'a>) -> Res<Self> {
-        match self.shorts(other).and_then(|(a, b)| Self::try_short(a - b)) {
-            Some(difference) => Ok(difference),
-            None => Self::long_dot(self, &Self::ONE, other, &Self::MINUS_ONE, cx),
-        }
+        let difference = self.shorts(other).map(|(a, b)| a - b);
+        Self::short_or(difference, cx, || {
+            Self::long_dot(self, &Self::ONE, other, &Self::MINUS_ONE, cx)
+        })
     }
 
     #[inline]
     pub fn mul(&self, other: &Self, cx: Cx<'a>) -> Res<Self> {
-        match self.shorts(other).and_then(|(a, b)| Self::try_short(a.checked_mul(b)?)) {
-            Some(product) => Ok(product),
-            None => Self::long_dot(self, other, &Self::ZERO, &Self::ZERO, cx),
-        }
+        let product = self.shorts(other).and_then(|(a, b)| a.checked_mul(b));
+        Self::short_or(product, cx, || Self::long_dot(self, other, &Self::ZERO, &Self::ZERO, cx))
     }
 
     /// `self + a·b`.
@@ -135,9 +128,9 @@ impl<'a> Int<'a> {
     pub fn dot(a: &Self, b: &Self, c: &Self, d: &Self, cx: Cx<'a>) -> Res<Self> {
         let short = || {
             let ((a, b), (c, d)) = (a.shorts(b)?, c.shorts(d)?);
-            Self::try_short(a.checked_mul(b)?.checked_add(c.checked_mul(d)?)?)
+            a.checked_mul(b)?.checked_add(c.checked_mul(d)?)
         };
-        short().map_or_else(|| Self::long_dot(a, b, c, d, cx), Ok)
+        Self::short_or(short(), cx, || Self::long_dot(a, b, c, d, cx))
     }
 
     #[inline]
@@ -189,17 +182,26 @@ impl<'a> Int<'a> {
     }
 }
 
-impl From<i32> for Int<'_> {
+impl From<i16> for Int<'_> {
     #[inline]
+    fn from(value: i16) -> Self {
+        Self(Word::inline(value.into()))
+    }
+}
+
+/// Lets tests write numbers of up to 31 bits without an arena.
+#[cfg(test)]
+impl From<i32> for Int<'_> {
     fn from(value: i32) -> Self {
-        Self(Word::short(value.into()))
+        assert_eq!(value << 1 >> 1, value);
+        Self(Word::inline(value as isize))
     }
 }
 
 impl From<bool> for Int<'_> {
     #[inline]
     fn from(value: bool) -> Self {
-        Self(Word::short(value.into()))
+        Self(Word::inline(value.into()))
     }
 }
 

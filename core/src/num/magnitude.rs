@@ -60,12 +60,34 @@ pub fn negate(limbs: &mut [u64]) {
     }
 }
 
+/// `(high·2⁶⁴ + low) / divisor`, or the largest limb if that is less. This is long division by
+/// half limbs, as the division of `u128` takes much more code on a small target.
+#[inline(never)]
+fn divide_two_limbs(high: u64, low: u64, divisor: u64) -> u64 {
+    if high >= divisor {
+        return u64::MAX;
+    }
+    let (mut rest, mut quotient) = (high, 0);
+    let shift = divisor.leading_zeros().min(32);
+    for half in [low >> 32, low & 0xffff_ffff] {
+        // From the leading 32 bits of the divisor, the guess is at most 2 too large.
+        let leading = rest << shift | half >> (32 - shift);
+        let mut digit = (leading / (divisor >> (32 - shift))).min(0xffff_ffff);
+        let wide = u128::from(rest) << 32 | u128::from(half);
+        while u128::from(digit) * u128::from(divisor) > wide {
+            digit -= 1;
+        }
+        rest = (wide as u64).wrapping_sub(digit.wrapping_mul(divisor));
+        quotient = quotient << 32 | digit;
+    }
+    quotient
+}
+
 /// Divides in place, and returns the remainder.
 pub fn divide_by_limb(limbs: &mut [u64], divisor: u64) -> u64 {
     let mut rest = 0;
     for limb in limbs.iter_mut().rev() {
-        let wide = u128::from(rest) << 64 | u128::from(*limb);
-        let quotient = (wide / u128::from(divisor)) as u64;
+        let quotient = divide_two_limbs(rest, *limb, divisor);
         rest = limb.wrapping_sub(quotient.wrapping_mul(divisor));
         *limb = quotient;
     }
@@ -90,9 +112,9 @@ pub fn bit_length(limbs: &[u64]) -> usize {
 /// than the trimmed `divisor` and less than `divisor << 64`, and returns the quotient's limb.
 pub fn divide_step(rest: &mut [u64], divisor: &[u64]) -> u64 {
     let top = bit_length(divisor);
-    let leading = u128::from(window(rest, top + 64)) << 64 | u128::from(window(rest, top));
     // From the leading 64 bits of the divisor, the guess is at most 2 too large.
-    let mut digit = u64::try_from(leading / u128::from(window(divisor, top))).unwrap_or(u64::MAX);
+    let mut digit =
+        divide_two_limbs(window(rest, top + 64), window(rest, top), window(divisor, top));
     let mut negative = subtract_product(rest, divisor, digit);
     while negative {
         digit -= 1;
@@ -101,4 +123,24 @@ pub fn divide_step(rest: &mut [u64], divisor: &[u64]) -> u64 {
         negative = rest[divisor.len()] >= before;
     }
     digit
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::Rng;
+
+    #[test]
+    fn two_limbs_divide_as_one_wide_number_does() {
+        let mut rng = Rng::new(5);
+        let mut limb = || {
+            let mut half = || [0, 1, 1 << 31, u32::MAX as usize, rng.below(1 << 32)][rng.below(5)];
+            ((half() as u64) << 32 | half() as u64) >> (rng.below(2) * rng.below(64))
+        };
+        for _ in 0..100_000 {
+            let (high, low, divisor) = (limb(), limb(), limb().max(1));
+            let exact = (u128::from(high) << 64 | u128::from(low)) / u128::from(divisor);
+            let capped = u64::try_from(exact).unwrap_or(u64::MAX);
+            assert_eq!(super::divide_two_limbs(high, low, divisor), capped);
+        }
+    }
 }

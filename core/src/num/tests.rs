@@ -21,12 +21,13 @@ fn assert_same<'a>(actual: &Int<'a>, expected: BigInt, cx: Cx<'a>) {
     actual.push_digits(&mut text).unwrap();
     assert_eq!(core::str::from_utf8(&text).unwrap(), expected.to_string());
     assert_eq!(actual.to_i64(), i64::try_from(&expected).ok());
+    assert_eq!(actual.short(), actual.to_i64().filter(|it| (-1 << 62..1 << 62).contains(it)));
     assert_eq!(actual.fold(0), ours(&expected, cx).fold(0));
 }
 
 fn samples() -> Vec<BigInt> {
     let mut values = Vec::new();
-    for exponent in [0, 2, 31, 32, 61, 62, 63, 64, 124, 127, 128, 192] {
+    for exponent in [0, 2, 30, 31, 32, 61, 62, 63, 64, 124, 127, 128, 192] {
         values.extend((-2..=2).map(|offset| (BigInt::from(1) << exponent) + offset));
     }
     let mut rng = Rng::new(3);

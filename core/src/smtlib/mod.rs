@@ -25,13 +25,16 @@ macro_rules! words {
         impl $name {
             #[inline]
             pub fn named(word: &[u8]) -> Option<Self> {
-                match word {
-                    $($word => Some(Self::$variant),)*
-                    _ => None,
-                }
+                let at = super::position(<Self as super::Words>::WORDS, word)?;
+                [$(Self::$variant,)*].get(at).copied()
             }
         }
     };
+}
+
+#[inline]
+fn position(words: &[&[u8]], word: &[u8]) -> Option<usize> {
+    words.iter().position(|&known| known == word)
 }
 
 mod commands;

@@ -220,7 +220,7 @@ impl<'h, 'a> Thresholds<'h, 'a> {
         }
         let rows = limits.len();
         let mut question = vector(cx, rows, &|row| Ok((&limits[row]).min(&most[row]).clone()))?;
-        question.push(Int::from(at as i32))?;
+        question.push(Int::from_i64(at as i64, question.cx())?)?;
         let question = self.questions.intern(&question)?;
         if let Some(&known) = self.known.get(&question) {
             return Ok(known);

@@ -148,6 +148,14 @@ impl<'a> Core<'a> {
         self.cx().start_clock(self.options.timeout, self.options.deadline);
     }
 
+    /// Starts a public call: measures the stack from here, and lifts the limits on work.
+    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    pub fn begin_call(&self) {
+        self.cx().anchor_stack(self.options.stack_bytes);
+        self.begin_building();
+    }
+
     /// Lifts every limit but memory and stack.
     #[inline]
     pub fn begin_building(&self) {

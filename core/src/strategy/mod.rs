@@ -9,7 +9,7 @@ mod statistics;
 pub use statistics::{Engine, Statistics};
 
 use crate::budget::{Res, Stop};
-use crate::formula::{Features, Formula, Store, Valuation};
+use crate::formula::{Features, Formula, Mark, Store, Valuation};
 use crate::rewrite::{self, Rules};
 
 /// Fuel for optional rewriting: a base, and so much for each node in the store.
@@ -28,6 +28,14 @@ struct Found<'a> {
     is_of_input: bool,
 }
 
+/// Copies the values of the variables that a rewind to `mark` keeps.
+fn copy_surviving<'a>(from: &Valuation<'a>, mark: Mark, to: &mut Valuation<'a>) -> Res<()> {
+    for (var, value) in from.assigned().iter().filter(|entry| mark.keeps(entry.0)) {
+        to.define(*var, value.clone())?;
+    }
+    Ok(())
+}
+
 impl<'a> Strategy<'_, 'a> {
     /// A model of the formula, or `None` if it has none. The store is left as it was.
     pub fn decide(&mut self, formula: Formula) -> Res<Option<Valuation<'a>>> {
@@ -36,9 +44,7 @@ impl<'a> Strategy<'_, 'a> {
         self.store.rewind(mark);
         let Some(found) = model? else { return Ok(None) };
         let mut model = Valuation::new(self.store.cx());
-        for (var, value) in found.assigned().iter().filter(|entry| mark.keeps(entry.0)) {
-            model.define(*var, value.clone())?;
-        }
+        copy_surviving(&found, mark, &mut model)?;
         Ok(Some(model))
     }
 
@@ -122,13 +128,7 @@ impl<'a> Strategy<'_, 'a> {
                     }
                     Ok(Some(None)) => return Ok(None),
                     Ok(Some(Some(found))) if found.is_of_input => return Ok(Some(found)),
-                    Ok(Some(Some(found))) => {
-                        for (var, value) in
-                            found.model.assigned().iter().filter(|entry| mark.keeps(entry.0))
-                        {
-                            all.model.define(*var, value.clone())?;
-                        }
-                    }
+                    Ok(Some(Some(found))) => copy_surviving(&found.model, mark, &mut all.model)?,
                     Err(stop @ (Stop::Memory | Stop::Stack | Stop::Unsupported)) => {
                         failure = Some(stop)
                     }

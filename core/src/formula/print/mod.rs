@@ -13,6 +13,7 @@ pub use tokens::{is_symbol_byte, push_number, push_symbol};
 use super::{Expr, Node, Sort, Store, Var};
 use crate::budget::Res;
 use crate::mem::{List, Table, sort};
+use crate::num::Int;
 
 /// The name of each variable that has one.
 pub type Names<'f, 'n> = &'f dyn Fn(Var) -> Option<&'n [u8]>;
@@ -99,7 +100,7 @@ impl<'a> Printer<'_, '_, 'a> {
     fn write_made_up(&mut self, letter: u8, number: usize) -> Res<()> {
         self.text.resize(self.text.len() + self.question_marks, b'?')?;
         self.text.push(letter)?;
-        push_number(self.text, &(number as i32).into())
+        push_number(self.text, &Int::from_i64(number as i64, self.text.cx())?)
     }
 
     fn open_scope(&mut self, body: Expr) -> Res<()> {
