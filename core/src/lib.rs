@@ -29,7 +29,8 @@
 //! | `std` | solvers on the heap, and timeouts | yes |
 //! | `solver` | terms, limits and `Solver`, with no engine; the next four imply it | yes |
 //! | `smtlib` | the SMT-LIB reader and printer | yes |
-//! | `automata` | the automata engines, solution sets and the monitor compiler | yes |
+//! | `rewrite` | rewriting and presolve, which make most questions easier | yes |
+//! | `automata` | the automata engines, solution sets and the monitor compiler; implies `rewrite` | yes |
 //! | `search` | the search engine, and quantifier elimination | yes |
 //! | `unroll` | the unrolling engine; implies `search` | yes |
 //! | `defmt` | `defmt::Format` on public types | no |

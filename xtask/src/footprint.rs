@@ -15,11 +15,18 @@ use crate::{Result, table};
 const KIB: u64 = 1024;
 
 /// What is linked, by which features, and the most flash that it may take.
-const BUILDS: [(&str, &str, u64); 4] = [
-    ("monitor reader", "monitor", 4 * KIB),
-    ("builder and automata", "automata", 128 * KIB),
-    ("builder and search", "search", 128 * KIB),
-    ("everything", "monitor,smtlib,automata,unroll", 320 * KIB),
+const BUILDS: [(&str, &str, Option<u64>); 5] = [
+    ("monitor reader", "monitor", Some(4 * KIB)),
+    ("builder and automata", "automata", Some(128 * KIB)),
+    ("builder and search", "search", Some(128 * KIB)),
+    ("builder, search and rewriting", "search,rewrite", None),
+    ("everything", "monitor,smtlib,automata,unroll", Some(320 * KIB)),
+];
+/// The builds that solve files on the board. The reader is needed for that.
+const SOLVERS: [(&str, &str); 3] = [
+    ("on the board", "default"),
+    ("on the board, by automata", "smtlib,automata"),
+    ("on the board, by search without rewriting", "smtlib,search"),
 ];
 const MONITOR_STACK: u64 = 256;
 const SOLVER_STACK: u64 = 16 * KIB;
@@ -122,12 +129,15 @@ impl Footprint {
             command.args(["--memory", "96K", "--fuel", &fuel]);
             Ok(command)
         })?;
-        let program = build(cross, "script", "default")?;
-        let logs = self.solve("on the board", report, || {
-            let mut command = cross.command(runner)?;
-            command.arg("netduinoplus2").arg(&program).arg(&fuel);
-            Ok(command)
-        })?;
+        let mut logs = Vec::new();
+        for (place, features) in SOLVERS {
+            let program = build(cross, "script", features)?;
+            logs.extend(self.solve(place, report, || {
+                let mut command = cross.command(runner)?;
+                command.arg("netduinoplus2").arg(&program).arg(&fuel);
+                Ok(command)
+            })?);
+        }
         let lines = logs.iter().flat_map(|log| log.lines());
         let stacks = lines.filter_map(|line| line.strip_prefix("stack ")?.parse().ok());
         report.at_most(
@@ -146,7 +156,11 @@ impl Footprint {
         let mut ram = 0;
         for (name, features, most) in BUILDS {
             let sizes = sizes(&cross, features)?;
-            report.at_most(format!("{name}: flash"), sizes[0] - bare[0], most);
+            let (what, flash) = (format!("{name}: flash"), sizes[0] - bare[0]);
+            match most {
+                Some(most) => report.at_most(what, flash, most),
+                None => report.add(vec![what, flash.to_string(), "none".into()], true),
+            }
             ram = ram.max(sizes[1] - bare[1]);
         }
         report.at_most("any of these: static RAM".into(), ram, 0);

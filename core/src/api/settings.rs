@@ -67,6 +67,7 @@ impl<'m> Solver<'m> {
     }
 
     /// Turns a family of rules on or off. All start on; answers stay the same.
+    /// Without the feature `rewrite`, all stay off.
     pub fn set_technique(&mut self, technique: Technique, on: bool) {
         self.configure(|options| options.rules = options.rules.with(technique, on));
     }

@@ -23,7 +23,13 @@ impl Rules {
 
     #[inline]
     pub fn has(self, technique: Technique) -> bool {
-        self.0 >> technique as u8 & 1 == 1
+        self.has_any() && self.0 >> technique as u8 & 1 == 1
+    }
+
+    /// Without the feature `rewrite`, every family is off, and its code is not linked.
+    #[inline]
+    pub fn has_any(self) -> bool {
+        cfg!(feature = "rewrite") && self.0 != 0
     }
 
     pub fn with(self, technique: Technique, on: bool) -> Self {

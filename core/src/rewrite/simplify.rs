@@ -23,6 +23,9 @@ pub(super) struct Simplifier<'s, 'a> {
 
 /// An equivalent formula, and as a rule a simpler one. It has no kind of leaf that `formula` lacks.
 pub fn simplify(store: &mut Store<'_>, formula: Formula, rules: Rules) -> Res<Formula> {
+    if !rules.has_any() {
+        return Ok(formula);
+    }
     let cx = store.cx();
     let mut simplifier =
         Simplifier { store, rules, names: Names::new(cx), done: Images::new(cx), depth: 0 };
