@@ -60,13 +60,21 @@ pub fn negate(limbs: &mut [u64]) {
     }
 }
 
-/// `(high·2⁶⁴ + low) / divisor`, or the largest limb if that is less. This is long division by
-/// half limbs, as the division of `u128` takes much more code on a small target.
-#[inline(never)]
+/// `(high·2⁶⁴ + low) / divisor`, or the largest limb if that is less.
+#[inline]
 fn divide_two_limbs(high: u64, low: u64, divisor: u64) -> u64 {
     if high >= divisor {
-        return u64::MAX;
+        u64::MAX
+    } else if usize::BITS < 64 {
+        divide_by_halves(high, low, divisor)
+    } else {
+        ((u128::from(high) << 64 | u128::from(low)) / u128::from(divisor)) as u64
     }
+}
+
+/// Long division by half limbs, for targets where dividing a `u128` takes much more code.
+#[inline(never)]
+fn divide_by_halves(high: u64, low: u64, divisor: u64) -> u64 {
     let (mut rest, mut quotient) = (high, 0);
     let shift = divisor.leading_zeros().min(32);
     for half in [low >> 32, low & 0xffff_ffff] {
@@ -130,17 +138,17 @@ mod tests {
     use crate::testing::Rng;
 
     #[test]
-    fn two_limbs_divide_as_one_wide_number_does() {
+    fn halves_divide_as_one_wide_number_does() {
         let mut rng = Rng::new(5);
         let mut limb = || {
             let mut half = || [0, 1, 1 << 31, u32::MAX as usize, rng.below(1 << 32)][rng.below(5)];
             ((half() as u64) << 32 | half() as u64) >> (rng.below(2) * rng.below(64))
         };
         for _ in 0..100_000 {
-            let (high, low, divisor) = (limb(), limb(), limb().max(1));
+            let (divisor, low) = (limb().max(1), limb());
+            let high = limb().min(divisor - 1);
             let exact = (u128::from(high) << 64 | u128::from(low)) / u128::from(divisor);
-            let capped = u64::try_from(exact).unwrap_or(u64::MAX);
-            assert_eq!(super::divide_two_limbs(high, low, divisor), capped);
+            assert_eq!(u128::from(super::divide_by_halves(high, low, divisor)), exact);
         }
     }
 }

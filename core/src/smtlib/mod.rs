@@ -34,7 +34,7 @@ macro_rules! words {
 
 #[inline]
 fn position(words: &[&[u8]], word: &[u8]) -> Option<usize> {
-    words.iter().position(|&known| known == word)
+    words.iter().position(|&known| known.first() == word.first() && known == word)
 }
 
 mod commands;
