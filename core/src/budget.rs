@@ -31,6 +31,8 @@ pub type Res<T> = Result<T, Stop>;
 
 /// Fuel between two polls of the interrupt hook.
 const POLL_PERIOD: u64 = 1 << 14;
+/// Calls of [`Budget::tick`] between two polls.
+const TICK_PERIOD: u32 = 1 << 10;
 
 pub struct Budget {
     /// Fuel that may burn before the limits are looked at again.
@@ -40,6 +42,7 @@ pub struct Budget {
     fuel_end: Cell<u64>,
     slice_end: Cell<u64>,
     polls: Cell<bool>,
+    ticks: Cell<u32>,
     #[cfg(feature = "std")]
     deadline: Cell<Option<std::time::Instant>>,
     stack_base: Cell<usize>,
@@ -61,6 +64,7 @@ impl Budget {
             fuel_end: Cell::new(u64::MAX),
             slice_end: Cell::new(u64::MAX),
             polls: Cell::new(false),
+            ticks: Cell::new(0),
             #[cfg(feature = "std")]
             deadline: Cell::new(None),
             stack_base: Cell::new(0),
@@ -111,7 +115,11 @@ impl Budget {
         wait()
     }
 
+    #[cold]
     fn poll(&self) -> Res<()> {
+        if !self.polls.get() {
+            return Ok(());
+        }
         #[cfg(feature = "std")]
         if self.deadline.get().is_some_and(|deadline| std::time::Instant::now() >= deadline) {
             return Err(Stop::Timeout);
@@ -149,14 +157,20 @@ impl Budget {
         self.granted.set(used);
         self.credit.set(0);
         let fuel_left = self.fuel_end.get().checked_sub(used).ok_or(Stop::Fuel)?;
-        if self.polls.get() {
-            self.poll()?;
-        }
+        self.poll()?;
         let slice_left = self.slice_end.get().checked_sub(used).ok_or(Stop::Slice)?;
         let credit = POLL_PERIOD.min(fuel_left).min(slice_left);
         self.granted.set(used + credit);
         self.credit.set(credit as u32);
         Ok(())
+    }
+
+    /// One step of a long loop whose fuel is burnt elsewhere. It costs none, but lets the clock
+    /// and the interrupt hook stop the loop.
+    #[inline]
+    pub fn tick(&self) -> Res<()> {
+        self.ticks.set(self.ticks.get().wrapping_add(1));
+        if self.ticks.get().is_multiple_of(TICK_PERIOD) { self.poll() } else { Ok(()) }
     }
 
     /// Every recursive function calls this first, as do enough others that less than 4 KiB of

@@ -10,7 +10,7 @@ use super::machine::{Facts, Machine, support_of};
 use super::outline::Outline;
 use crate::budget::{Res, Stop};
 use crate::formula::{Atom, Node, Relation, Term};
-use crate::mem::{Cx, Key, List, Table, mix, sort_by};
+use crate::mem::{Cx, Key, List, Table, mix, sort_long_by};
 use crate::num::Int;
 
 const MOST_LIGHT_BITS: usize = 10;
@@ -135,7 +135,7 @@ impl<'a> Machine<'a, '_> {
         for monomial in self.store.monomials(form) {
             column.push((self.library.level(monomial.leaf.var())?, monomial.coefficient))?;
         }
-        sort_by(&mut column, |a, b| a.0 < b.0);
+        sort_long_by(cx, &mut column, |a, b| a.0 < b.0)?;
         let bits = column.iter().map(|it| it.1.bit_length()).max().unwrap_or(0);
         let mut form = Form { tests: List::new(cx), sums: List::new(cx), support: 0, bits };
         let (mut partial, mut at) = (Table::new(cx), 0);

@@ -11,7 +11,7 @@ use super::renaming::Spelling;
 use super::{Construction, Counters};
 use crate::budget::{Res, Stop};
 use crate::formula::{Atom, Expr, Formula, Node, Relation, Store, Var};
-use crate::mem::{Boxed, Cx, List, Pool, Table, sort_by};
+use crate::mem::{Boxed, Cx, List, Pool, Table, sort_long_by};
 use crate::num::Int;
 use crate::rewrite::Rules;
 
@@ -154,7 +154,7 @@ impl<'a> Library<'a> {
             Some(atom) => (u8::from(!store.is_var(atom.form)), part),
             None => (3, part),
         };
-        sort_by(&mut parts, |&a, &b| rank(a) < rank(b));
+        sort_long_by(store.cx(), &mut parts, |&a, &b| rank(a) < rank(b))?;
         let mut product = self.build(store, &|_| Ok(Edge::TRUE))?;
         for &part in &parts {
             if product.sink(0) == Some(false) {

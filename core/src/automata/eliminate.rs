@@ -64,9 +64,15 @@ pub fn eliminate<'a>(
 fn is_defined(store: &Store<'_>, parts: &[Formula], var: Var) -> Res<bool> {
     store.cx().burn(parts.len())?;
     let atoms = parts.iter().filter(|it| !it.is_negated()).filter_map(|&it| store.as_atom(it));
-    Ok(atoms.filter(|atom| atom.relation == Relation::Equal).any(|atom| {
-        store.monomials(atom.form).any(|it| it.leaf == var.term() && it.coefficient.is_unit())
-    }))
+    for atom in atoms.filter(|atom| atom.relation == Relation::Equal) {
+        for (at, it) in store.monomials(atom.form).enumerate() {
+            store.cx().burn(usize::from(at % 8 == 7))?;
+            if it.leaf == var.term() && it.coefficient.is_unit() {
+                return Ok(true);
+            }
+        }
+    }
+    Ok(false)
 }
 
 /// Takes the variable out of `parts` if the rules can, and returns the parts that held it.

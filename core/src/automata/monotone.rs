@@ -38,9 +38,7 @@ fn trends<'a>(store: &Store<'a>, root: Formula, var: Var) -> Res<Table<'a, Expr,
             trend.buried |= below.buried;
         }
         match store.node(expr) {
-            Node::Exists { vars, .. } if store.binders(*vars).contains(&var) => {
-                trend = Trend::default()
-            }
+            Node::Exists { vars, .. } if store.binds(*vars, var) => trend = Trend::default(),
             Node::Exists { .. } => trend.buried = trend.rises || trend.falls,
             Node::Atom(atom) if store.mentions(expr, var)? => {
                 let own = store.monomials(atom.form).find(|it| it.leaf == var.term());

@@ -6,7 +6,7 @@
 
 use crate::budget::{Res, Stop};
 use crate::formula::{Atom, Expr, Formula, Node, Relation, Sort, Store, Term, Var};
-use crate::mem::{Key, List, Table, mix, sort, sort_by};
+use crate::mem::{Key, List, Table, mix, sort, sort_long_by};
 use crate::num::Int;
 
 /// What starts each item of a spelling. A sign, and a relation, are added to it.
@@ -101,7 +101,7 @@ impl<'a> Spelling<'a> {
                         (colours.get(&part.positive().into()), bounded, part)
                     };
                     cx.burn(8 * (pending.len() - from))?;
-                    sort_by(&mut pending[from..], |a, b| rank(a) > rank(b));
+                    sort_long_by(cx, &mut pending[from..], |a, b| rank(a) > rank(b))?;
                 }
             }
             spelt.add(formula.positive(), flipped)?;
@@ -146,10 +146,10 @@ impl<'a> Spelling<'a> {
         let (cx, mut linear) = (store.cx(), store.atom_linear(atom)?);
         cx.burn(6 * linear.monomials.len())?;
         let seen = |leaf: Term| self.vars.position(&leaf.var()).unwrap_or(usize::MAX);
-        sort_by(&mut linear.monomials, |a, b| {
+        sort_long_by(cx, &mut linear.monomials, |a, b| {
             let by_size = || a.coefficient.cmp_abs(&b.coefficient).then(a.leaf.cmp(&b.leaf));
             seen(a.leaf).cmp(&seen(b.leaf)).then_with(by_size).is_lt()
-        });
+        })?;
         let mirrored = linear.monomials.first().is_some_and(|it| it.coefficient.is_negative());
         let flipped = mirrored && atom.relation == Relation::AtMost;
         if mirrored {

@@ -2,7 +2,7 @@
 
 use super::{Formula, Node, Store, Var};
 use crate::budget::Res;
-use crate::mem::{List, sort};
+use crate::mem::{List, sort, sort_long};
 
 impl<'a> Store<'a> {
     pub fn and(&mut self, parts: &[Formula]) -> Res<Formula> {
@@ -26,7 +26,7 @@ impl<'a> Store<'a> {
         for (slot, part) in sorted.iter_mut().zip(parts) {
             *slot = part.negate_if(dual);
         }
-        sort(sorted);
+        sort_long(self.cx(), sorted)?;
         // A literal and its negation are neighbours, and the constants come first.
         let (mut kept, mut previous) = (0, Formula::TRUE);
         for at in 0..sorted.len() {
@@ -108,7 +108,7 @@ impl<'a> Store<'a> {
                 found.extend(self.children(nested).map(|part| part.formula()))?;
             }
             found.retain(|&part| !self.is_conjunction(part));
-            sort(&mut found);
+            sort_long(self.cx(), &mut found)?;
             found.dedup();
         } else if formula != Formula::TRUE {
             found.push(formula)?;

@@ -5,7 +5,7 @@
 
 use super::Term;
 use crate::budget::Res;
-use crate::mem::{Cx, Key, List, sort_by};
+use crate::mem::{Cx, Key, List, sort_long_by};
 use crate::num::Int;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,7 +48,7 @@ impl<'a> Linear<'a> {
         {
             return Ok(());
         }
-        sort_by(&mut self.monomials, |a, b| a.leaf < b.leaf);
+        sort_long_by(cx, &mut self.monomials, |a, b| a.leaf < b.leaf)?;
         for at in 1..self.monomials.len() {
             if let [before, here] = &mut self.monomials[at - 1..=at]
                 && before.leaf == here.leaf

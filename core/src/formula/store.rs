@@ -115,6 +115,11 @@ impl<'a> Store<'a> {
         &self.binders[span.range()]
     }
 
+    /// Whether `var` is among these binders, which are sorted.
+    pub fn binds(&self, span: Span, var: Var) -> bool {
+        self.binders(span).binary_search(&var).is_ok()
+    }
+
     #[inline]
     pub fn summands(&self, span: Span) -> &[Monomial<'a>] {
         &self.monomials[span.range()]
@@ -254,9 +259,10 @@ impl<'a> Store<'a> {
             _ => Features::NONE,
         };
         let entry = Entry { node, signature, features, visited: Cell::new(false) };
-        if at >= 1 << 30 || self.entries.push(entry).is_err() || self.index.add(hash).is_err() {
+        let pushed = if at < 1 << 30 { self.entries.push(entry) } else { Err(Stop::Memory) };
+        if let Err(stop) = pushed.and_then(|()| self.index.add(hash)) {
             self.rewind(before);
-            return Err(Stop::Memory);
+            return Err(stop);
         }
         let expr = Expr(2 * at as u32);
         let mut inherit = |child: Expr| {

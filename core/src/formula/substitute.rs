@@ -44,6 +44,7 @@ impl<'a> Store<'a> {
     /// The node, which is not negated, over the images of its children. Binders stay as they are.
     pub fn rebuild(&mut self, expr: Expr, images: &Images<'a>) -> Res<Expr> {
         let cx = self.cx();
+        cx.tick()?;
         if self.children(expr).all(|child| images.of(child) == child) {
             return Ok(expr);
         }

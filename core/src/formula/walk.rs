@@ -2,7 +2,7 @@
 
 use super::{Expr, Features, Node, Store, Var};
 use crate::budget::{Res, Stop};
-use crate::mem::{List, Table, sort};
+use crate::mem::{List, Table, sort, sort_long};
 
 impl<'a> Store<'a> {
     /// The nodes below `roots`, each once and after its children, without negations. A handle
@@ -81,7 +81,7 @@ impl<'a> Store<'a> {
             !found
                 && below.index() > var.index()
                 && self.signature(below) & signature != 0
-                && !matches!(*self.node(below), Node::Exists { vars, .. } if self.binders(vars).contains(&var))
+                && !matches!(*self.node(below), Node::Exists { vars, .. } if self.binds(vars, var))
         })?;
         Ok(found)
     }
@@ -94,7 +94,7 @@ impl<'a> Store<'a> {
         for &below in &quantified {
             if let Node::Exists { vars, body } = *self.node(below) {
                 let mut free = self.free_vars_given(body.into(), &known)?;
-                free.retain(|var| self.binders(vars).binary_search(var).is_err());
+                free.retain(|var| !self.binds(vars, *var));
                 known.add(below, free)?;
             }
         }
@@ -118,7 +118,7 @@ impl<'a> Store<'a> {
             }
         }
         self.cx().burn(free.len())?;
-        sort(&mut free);
+        sort_long(self.cx(), &mut free)?;
         free.dedup();
         Ok(free)
     }

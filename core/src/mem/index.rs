@@ -7,6 +7,7 @@ use super::{Cx, List};
 use crate::budget::Res;
 
 const EMPTY: u32 = u32::MAX;
+const FEWEST_SLOTS: usize = 32;
 
 /// Folds one word into a hash.
 #[inline]
@@ -60,6 +61,13 @@ impl<T: Key> Key for [T] {
     }
 }
 
+/// Along a run of even keys, as handles are, bit 15 of the hash changes so slowly that on its own
+/// it would crowd them into half of the slots.
+#[inline]
+fn first_slot(hash: u32) -> usize {
+    (hash ^ hash << 15) as usize
+}
+
 pub struct Index<'a> {
     /// Item numbers; the length is zero or a power of two.
     slots: List<'a, u32>,
@@ -74,7 +82,7 @@ impl<'a> Index<'a> {
     #[inline]
     pub fn find(&self, hash: u32, mut is_it: impl FnMut(usize) -> bool) -> Option<usize> {
         let mask = self.slots.len().wrapping_sub(1);
-        let mut slot = hash as usize & mask;
+        let mut slot = first_slot(hash) & mask;
         loop {
             let item = *self.slots.get(slot)? as usize;
             // An empty slot is past the end of `hashes`.
@@ -88,9 +96,10 @@ impl<'a> Index<'a> {
     /// Adds the next item, and returns its number.
     #[inline]
     pub fn add(&mut self, hash: u32) -> Res<usize> {
+        self.slots.cx().tick()?;
         let item = self.hashes.len();
         if item >= self.slots.len() / 8 * 5 {
-            self.rebuild((self.slots.len() * 2).max(32))?;
+            self.rebuild((self.slots.len() * 2).max(FEWEST_SLOTS))?;
         }
         self.hashes.push(hash)?;
         *self.slot_holding(hash, EMPTY) = item as u32;
@@ -100,7 +109,7 @@ impl<'a> Index<'a> {
     #[inline]
     fn slot_holding(&mut self, hash: u32, content: u32) -> &mut u32 {
         let mask = self.slots.len() - 1;
-        let mut slot = hash as usize & mask;
+        let mut slot = first_slot(hash) & mask;
         while self.slots[slot] != content {
             slot = (slot + 1) & mask;
         }
@@ -110,8 +119,14 @@ impl<'a> Index<'a> {
     #[inline(never)]
     fn rebuild(&mut self, slots: usize) -> Res<()> {
         let cx = self.slots.cx();
-        let mut rebuilt = Self { slots: List::filled(cx, slots, EMPTY)?, hashes: List::new(cx) };
+        let mut rebuilt = Self { slots: List::with_capacity(cx, slots)?, hashes: List::new(cx) };
+        // In steps, as the first write to a large block is slow.
+        while rebuilt.slots.len() < slots {
+            cx.tick()?;
+            rebuilt.slots.resize(rebuilt.slots.len() + FEWEST_SLOTS, EMPTY)?;
+        }
         for (item, &hash) in self.hashes.iter().enumerate() {
+            cx.tick()?;
             *rebuilt.slot_holding(hash, EMPTY) = item as u32;
         }
         self.slots = rebuilt.slots;
@@ -141,5 +156,39 @@ impl<'a> Index<'a> {
             *self.slot_holding(self.hashes[item], item as u32) = EMPTY;
         }
         self.hashes.truncate(len);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::budget::Stop;
+    use crate::testing::{expire, with_arena};
+
+    #[test]
+    fn evenly_spaced_keys_stay_near_their_slots() {
+        with_arena(1 << 24, |cx| {
+            for (bits, stride) in (12..=18).flat_map(|bits| [1, 2, 4, 6, 8].map(|it| (bits, it))) {
+                let (mut index, count) = (Index::new(cx), 5 << (bits - 3));
+                (0..count).for_each(|at| _ = index.add(mix(0, 200_002 + at * stride)).unwrap());
+                let distance = |(slot, &item): (usize, &u32)| {
+                    let first = first_slot(*index.hashes.get(item as usize)?);
+                    Some(slot.wrapping_sub(first) % index.slots.len())
+                };
+                let total: usize = index.slots.iter().enumerate().filter_map(distance).sum();
+                assert!(total < 3 * count as usize, "{bits} bits, stride {stride}: {total}");
+            }
+        });
+    }
+
+    #[test]
+    fn the_clock_stops_a_rebuild_and_no_item_is_lost() {
+        with_arena(1 << 24, |cx| {
+            let (mut index, full) = (Index::new(cx), 5 << 10);
+            (0..full).for_each(|at| _ = index.add(mix(0, at)).unwrap());
+            expire(cx);
+            assert_eq!(index.rebuild(1 << 14), Err(Stop::Timeout));
+            assert!((0..full).all(|at| index.find(mix(0, at), |it| it == at as usize).is_some()));
+        });
     }
 }

@@ -21,7 +21,7 @@ pub use hook::Hook;
 pub use index::{Index, Key, mix};
 pub use limbs::{Limbs, Word};
 pub use list::List;
-pub use sort::{sort, sort_by};
+pub use sort::{sort, sort_by, sort_long, sort_long_by};
 pub use table::{Pool, Table};
 
 use crate::budget::Budget;

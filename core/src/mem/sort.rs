@@ -1,8 +1,15 @@
 //! Sorting in little code, with the same order of equal items on every target. The standard
 //! library's unstable sort promises neither.
 
+use super::Cx;
+use crate::budget::Res;
+
 /// Insertion sort for short slices, heap sort for the rest. Not stable.
-pub fn sort_by<T>(items: &mut [T], mut less: impl FnMut(&T, &T) -> bool) {
+fn sort_in<T>(
+    cx: Option<Cx<'_>>,
+    items: &mut [T],
+    mut less: impl FnMut(&T, &T) -> bool,
+) -> Res<()> {
     let len = items.len();
     if len <= 24 {
         for end in 1..len {
@@ -12,12 +19,13 @@ pub fn sort_by<T>(items: &mut [T], mut less: impl FnMut(&T, &T) -> bool) {
                 at -= 1;
             }
         }
-        return;
+        return Ok(());
     }
     if (1..len).all(|at| !less(&items[at], &items[at - 1])) {
-        return;
+        return Ok(());
     }
     for step in (0..len + len / 2).rev() {
+        cx.map_or(Ok(()), |cx| cx.tick())?;
         let mut parent = step.saturating_sub(len);
         if step < len {
             items.swap(0, step);
@@ -33,6 +41,20 @@ pub fn sort_by<T>(items: &mut [T], mut less: impl FnMut(&T, &T) -> bool) {
             parent = child;
         }
     }
+    Ok(())
+}
+
+pub fn sort_by<T>(items: &mut [T], less: impl FnMut(&T, &T) -> bool) {
+    _ = sort_in(None, items, less);
+}
+
+/// For slices that may be as long as the input: the clock and the interrupt hook can stop it.
+pub fn sort_long_by<T>(cx: Cx<'_>, items: &mut [T], less: impl FnMut(&T, &T) -> bool) -> Res<()> {
+    sort_in(Some(cx), items, less)
+}
+
+pub fn sort_long<T: Ord>(cx: Cx<'_>, items: &mut [T]) -> Res<()> {
+    sort_long_by(cx, items, T::lt)
 }
 
 pub fn sort<T: Ord>(items: &mut [T]) {
@@ -41,7 +63,17 @@ pub fn sort<T: Ord>(items: &mut [T]) {
 
 #[cfg(test)]
 mod tests {
-    use crate::testing::Rng;
+    use crate::budget::Stop;
+    use crate::testing::{Rng, expire, with_arena};
+
+    #[test]
+    fn the_clock_stops_a_long_sort() {
+        with_arena(1 << 16, |cx| {
+            let mut items: std::vec::Vec<_> = (0..5000).rev().collect();
+            expire(cx);
+            assert_eq!(super::sort_long(cx, &mut items), Err(Stop::Timeout));
+        });
+    }
 
     #[test]
     fn agrees_with_the_standard_sort() {

@@ -6,7 +6,7 @@
 use super::range::Range;
 use crate::budget::Res;
 use crate::formula::{Expr, Formula, Images, Node, Relation, Sort, Store, Term};
-use crate::mem::{List, Table, sort};
+use crate::mem::{List, Table, sort_long};
 use crate::num::Int;
 
 type Ranges<'a> = Table<'a, Term, Range<'a>>;
@@ -48,7 +48,7 @@ pub fn merge<'a>(store: &mut Store<'a>, parts: &mut List<'a, Formula>) -> Res<Ra
         })?;
     }
     parts.retain(|&part| part != Formula::TRUE);
-    sort(parts);
+    sort_long(cx, parts)?;
     Ok(ranges)
 }
 
@@ -94,6 +94,7 @@ pub fn settle<'a>(
     let mut context = Context { parts, facts, ranges: Table::new(cx), images: Images::new(cx) };
     let mut settled = parts.duplicate()?;
     for &expr in &order {
+        cx.tick()?;
         if store.sort(expr) == Sort::Int {
             context.visit_term(store, expr.term())?;
             continue;

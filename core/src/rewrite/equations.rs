@@ -29,7 +29,10 @@ pub fn substitute_defined(store: &mut Store<'_>, y: &Occurrences<'_>) -> Res<Opt
             return y.at(store, value).map(Some);
         }
         // With other bound variables in it, the equation is a smaller automaton than what it gives.
-        let is_alone = equation.rest.monomials.iter().all(|it| !y.block.contains(&it.leaf.var()));
+        let mut is_alone = true;
+        for it in &equation.rest.monomials {
+            is_alone = is_alone && !y.block_has(store, it.leaf.var())?;
+        }
         if is_alone || y.uses.len() == 1 {
             scaled = Some(equation);
         }

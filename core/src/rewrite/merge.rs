@@ -35,7 +35,10 @@ pub fn merge_proportional(store: &mut Store<'_>, y: &Occurrences<'_>) -> Res<Opt
     let Some((first, a)) = mine.first() else { return Ok(None) };
     let partners: List<'_, Var> =
         List::collect(cx, store.monomials(first.term()).map(|it| it.leaf.var()))?;
-    'partners: for &z in partners.iter().filter(|&&z| z != y.var && y.block.contains(&z)) {
+    'partners: for &z in &partners {
+        if z == y.var || !y.block_has(store, z)? {
+            continue;
+        }
         let Some(theirs) = column(store, &Occurrences { var: z, ..*y }, body)? else { continue };
         let Some(b) = theirs.iter().find(|it| it.0 == *first).map(|it| &it.1) else {
             continue;

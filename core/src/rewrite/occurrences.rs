@@ -52,6 +52,11 @@ impl Occurrences<'_> {
         Ok((!solved.coefficient.is_zero()).then_some(solved))
     }
 
+    pub fn block_has(&self, store: &Store<'_>, var: Var) -> Res<bool> {
+        store.cx().burn(self.block.len() / 32)?;
+        Ok(self.block.contains(&var))
+    }
+
     pub fn range<'a>(&self, store: &Store<'a>) -> Res<Range<'a>> {
         Range::of_form(store, self.var.term(), self.uses)
     }
@@ -74,7 +79,7 @@ impl Occurrences<'_> {
         let (var, signature) = (self.var, store.signature(self.var));
         let candidates = store.postorder(&[formula.into()], &mut |expr| {
             store.signature(expr) & signature != 0
-                && !matches!(*store.node(expr), Node::Exists { vars, .. } if store.binders(vars).contains(&var))
+                && !matches!(*store.node(expr), Node::Exists { vars, .. } if store.binds(vars, var))
         })?;
         let mut cone = crate::mem::Table::new(store.cx());
         for &expr in &candidates {

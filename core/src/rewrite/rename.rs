@@ -29,6 +29,7 @@ impl<'a> Names<'a> {
                     name
                 }
             };
+            cx.burn(vars.len() / 32)?;
             if !vars.contains(&name) && store.mentions(body, name)? {
                 return store.exists(vars, body);
             }

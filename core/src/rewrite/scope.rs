@@ -146,6 +146,7 @@ impl<'a> Simplifier<'_, 'a> {
                 scope.extend_from_slice(&uses)?;
                 for &part in &uses {
                     for var in &self.store.free_vars(part)? {
+                        cx.burn(unbound.len() / 32)?;
                         if let Some(at) = unbound.iter().position(|other| other == var) {
                             group.extend(unbound.swap_remove(at))?;
                         }

@@ -4,7 +4,7 @@ use super::rename::Names;
 use super::{Rules, Technique, bounds, prune, wrap};
 use crate::budget::Res;
 use crate::formula::{Expr, Features, Formula, Images, Node, Store};
-use crate::mem::{List, sort};
+use crate::mem::{List, sort_long};
 
 /// How deep passes over a rule's result may nest. Deeper results are left as they are.
 const DEPTH: u32 = 8;
@@ -109,7 +109,7 @@ impl<'a> Simplifier<'_, 'a> {
     /// Returns whether parts were rewritten inside, which may open them to other rules.
     #[inline(never)]
     fn tidy(&mut self, parts: &mut List<'a, Formula>, reach: usize) -> Res<bool> {
-        sort(parts);
+        sort_long(parts.cx(), parts)?;
         parts.dedup();
         if parts.contains(&Formula::FALSE) || parts.windows(2).any(|pair| pair[0] == !pair[1]) {
             return Ok(false);

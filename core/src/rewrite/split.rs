@@ -3,7 +3,7 @@
 
 use crate::budget::Res;
 use crate::formula::{Expr, Features, Formula, Node, Store};
-use crate::mem::{List, Table, sort, sort_by};
+use crate::mem::{List, Table, sort_long};
 
 /// The conjunction with its outermost `∃` replaced by fresh constants. Each model of the result
 /// is one of `formula`, and there is one if `formula` has any.
@@ -64,12 +64,12 @@ pub fn independent_parts<'a>(store: &mut Store<'a>, formula: Formula) -> Res<Lis
         return List::from_slice(cx, &[formula]);
     }
     cx.burn(8 * members.len())?;
-    sort(&mut members);
+    sort_long(cx, &mut members)?;
     let mut groups = List::new(cx);
     for group in members.chunk_by(|a, b| a.0 == b.0) {
         let parts = List::collect(cx, group.iter().map(|member| member.1))?;
         groups.push((group.len() as u32, store.and(&parts)?))?;
     }
-    sort_by(&mut groups, |a, b| a < b);
+    sort_long(cx, &mut groups)?;
     List::collect(cx, groups.iter().map(|group| group.1))
 }

@@ -23,3 +23,9 @@ pub fn with_arena<T>(cap: usize, test: impl FnOnce(Cx<'_>) -> T) -> T {
     home.context().anchor_stack(1 << 20);
     test(home.context())
 }
+
+/// Makes every later poll find that the time is up.
+pub fn expire(cx: Cx<'_>) {
+    cx.refuel(u64::MAX, true);
+    cx.start_clock(Some(core::time::Duration::ZERO), None);
+}

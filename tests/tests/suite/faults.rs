@@ -172,3 +172,35 @@ fn an_interrupt_or_a_deadline_names_itself() {
     solver.set_deadline(None);
     converse(&mut solver, &QUANTIFIED[2..]);
 }
+
+/// The problem is large enough that sorts and tables poll too, between two burns of fuel.
+#[test]
+fn any_poll_may_interrupt() {
+    let each = |text: fn(usize) -> String| (0..1500).map(text).collect::<String>();
+    let declarations = each(|at| format!("(declare-const v{at} Int)"));
+    let problem = format!(
+        "(assert (and {} (> (+ {}) 0)))(check-sat)",
+        each(|at| format!("(= v{} {at})", at * 7 % 1500)),
+        each(|at| format!("v{} ", at * 11 % 1500)),
+    );
+    for fatal in 0.. {
+        let mut polls = 0;
+        let mut solver = Solver::new().unwrap();
+        converse(&mut solver, &[(&declarations, ""), ("(push)", "")]);
+        let hook = || {
+            polls += 1;
+            polls == fatal + 1
+        };
+        solver.set_interrupt(hook).unwrap();
+        if replies(&mut solver, &problem) == "sat" {
+            drop(solver);
+            return assert!(polls == fatal && fatal > 10, "poll {fatal} of {polls} was ignored");
+        }
+        converse(&mut solver, &[("(get-info :reason-unknown)", "(:reason-unknown interrupted)")]);
+        solver.clear_interrupt();
+        converse(
+            &mut solver,
+            &[("(pop)", ""), (&problem, "sat"), ("(get-value (v7))", "((v7 1))")],
+        );
+    }
+}

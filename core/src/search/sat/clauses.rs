@@ -4,7 +4,7 @@
 
 use super::{Lit, Sat};
 use crate::budget::{Res, Stop};
-use crate::mem::{Cx, List, sort};
+use crate::mem::{Cx, List, sort_long};
 
 pub const HEADER: usize = 2;
 const FLAG: u32 = 1 << 31;
@@ -158,7 +158,7 @@ impl Sat<'_> {
                 _ => self.clause.push(lit)?,
             }
         }
-        sort(&mut self.clause);
+        sort_long(self.cx, &mut self.clause)?;
         self.clause.dedup();
         if self.clause.windows(2).any(|pair| pair[0] == !pair[1]) {
             return Ok(());
