@@ -437,3 +437,60 @@ fn a_long_chain_is_minimised_in_linear_fuel() {
         assert_eq!(dfa.unwrap().roots().len(), 3003);
     });
 }
+
+/// `∃x φ` and `∃y φ` have one body, and neither implies the other.
+#[test]
+fn quantifiers_over_different_variables_are_not_compared_by_their_bodies() {
+    with_arena(1 << 26, |cx| {
+        for seed in 0..40 {
+            let (store, rng) = (&mut Store::new(cx).unwrap(), &mut Rng::new(seed));
+            let mut vars: Vec<_> = (0..3).map(|_| store.fresh_var(Sort::Int).unwrap()).collect();
+            let summands = (0..3).map(|at| (rng.between(1, 5), Tree::Var(at))).collect();
+            let tree = Tree::Zero(Tree::Sum(summands, rng.between(-5, 5)).into());
+            let body = tree.build(store, &mut vars).unwrap().formula();
+            let [some_x, some_y] = [0, 1].map(|at| store.exists(&vars[at..=at], body).unwrap());
+            let negated = seed % 2 == 1;
+            let formula = store.and(&[some_x, some_y.negate_if(negated)]).unwrap();
+            let rules = Rules::ALL.with(Technique::Instantiate, false);
+            let mut library = Library::new(cx, Construction::Derivatives, rules).unwrap();
+            let dfa = library.automaton(store, formula).unwrap();
+            let dfa = library.number_tracks(dfa, &vars).unwrap();
+            for point in Generator::new(0, 3, 0).points(2) {
+                let some_x = (-30..30).any(|x| tree.holds(&[x, point[1], point[2]]));
+                let some_y = (-30..30).any(|y| tree.holds(&[point[0], y, point[2]]));
+                assert_eq!(accepts(&dfa, &point), some_x && some_y != negated, "{seed} {point:?}");
+            }
+        }
+    });
+}
+
+/// `∃y (y ≥ 0 ∧ ∃z (φ(x, z) ∧ z ≤ y))`, and the same with `∀z (φ(x, z) → z ≤ y)`.
+#[test]
+fn a_variable_under_another_quantifier_is_not_taken_to_its_limit() {
+    with_arena(1 << 26, |cx| {
+        for seed in 0..120 {
+            let store = &mut Store::new(cx).unwrap();
+            let mut vars: Vec<_> = (0..3).map(|_| store.fresh_var(Sort::Int).unwrap()).collect();
+            let tree = Generator { compound: false, ..Generator::new(seed, 2, 0) }.formula(1);
+            let (body, universal) =
+                (tree.build(store, &mut vars).unwrap().formula(), seed % 2 == 1);
+            let below = store.le(vars[1].term(), vars[2].term()).unwrap();
+            let body = store.and(&[body, below.negate_if(universal)]).unwrap();
+            let parts = [
+                store.exists(&vars[1..2], body).unwrap().negate_if(universal),
+                store.at_least(vars[2].term(), &Int::ZERO).unwrap(),
+            ];
+            let body = store.and(&parts).unwrap();
+            let formula = store.exists(&vars[2..], body).unwrap();
+            let mut library = Library::new(cx, Construction::Derivatives, Rules::ALL).unwrap();
+            let formula = library.instantiate_extremes(store, formula).unwrap();
+            let dfa = library.automaton(store, formula).unwrap();
+            let dfa = library.number_tracks(dfa, &vars).unwrap();
+            for x in -3..=3 {
+                let occurs = |from| (from..400).any(|z| tree.holds(&[x, z]));
+                let expected = if universal { !occurs(200) } else { occurs(-400) };
+                assert_eq!(accepts(&dfa, &[x, 0, -50]), expected, "seed {seed} at {x}");
+            }
+        }
+    });
+}

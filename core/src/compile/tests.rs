@@ -214,3 +214,24 @@ fn the_smaller_form_is_chosen() {
     // Dividing by 3 takes more bytes than three states do.
     assert!(becomes_an_automaton(3));
 }
+
+/// A reciprocal is furthest off for a large dividend next to a multiple of the divisor.
+#[test]
+fn quotients_are_exact_next_to_the_largest_multiples() {
+    for seed in 0..62 * 16 {
+        with_arena(1 << 24, |cx| {
+            let (mut store, least) = (Store::new(cx).unwrap(), 2 << (seed % 62));
+            let divisor = Rng::new(seed).between(least, 2 * least - 1) as i64;
+            let vars = [(); 2].map(|()| store.fresh_var(Sort::Int).unwrap());
+            let quotient = store.div(vars[0].term(), &Int::from_i64(divisor, cx).unwrap()).unwrap();
+            let error = store.add_scaled(quotient, &Int::MINUS_ONE, vars[1].term()).unwrap();
+            let formula = store.has_value(error, &Int::ZERO).unwrap();
+            let image = image_of(&mut store, formula, &vars);
+            let (monitor, last) =
+                (Monitor::from_bytes(&image).unwrap(), i64::MAX / divisor * divisor);
+            for x in [last, last - 1, -last, -last - 1] {
+                assert!(verdict(&monitor, &[x, x.div_euclid(divisor)]), "{x} by {divisor}");
+            }
+        });
+    }
+}

@@ -213,3 +213,83 @@ fn lowering_leaves_only_variables_and_gates() {
         }
     });
 }
+
+#[test]
+fn pruning_between_quantifiers_keeps_the_meaning() {
+    with_arena(1 << 24, |cx| {
+        let mut pruned = 0;
+        for seed in 0..400 {
+            let (store, rng) = (&mut Store::new(cx).unwrap(), &mut Rng::new(seed));
+            let mut vars: Vec<_> = (0..3).map(|_| store.fresh_var(Sort::Int).unwrap()).collect();
+            let weak = literals(rng);
+            let trees = [Tree::And(std::vec![weak.clone(), literals(rng)]), weak];
+            let negated = [seed & 1 == 1, seed & 2 == 2];
+            let given = [0, 1].map(|at| {
+                let body = trees[at].build(store, &mut vars).unwrap().formula();
+                store.exists(&vars[1..2], body).unwrap().negate_if(negated[at])
+            });
+            let mut kept = crate::mem::List::from_slice(cx, &given).unwrap();
+            prune::prune(store, &mut kept).unwrap();
+            pruned += usize::from(kept[..] != given);
+            for x in -6..=6 {
+                let truths =
+                    [0, 1].map(|at| (-90..=90).any(|y| trees[at].holds(&[x, y, 1])) != negated[at]);
+                let holds = |part: &Formula| {
+                    given
+                        .iter()
+                        .position(|it| it == part)
+                        .map_or(*part == Formula::TRUE, |at| truths[at])
+                };
+                assert_eq!(kept.iter().all(holds), truths == [true; 2], "seed {seed} at {x}");
+            }
+        }
+        assert!(pruned > 100, "{pruned}");
+    });
+}
+
+/// `∃y z (a·y + b·z = x ∧ low ≤ z ≤ high)`, in which `z` cannot take every value.
+#[test]
+fn a_proportional_variable_keeps_its_other_conjuncts() {
+    with_arena(1 << 24, |cx| {
+        for seed in 0..100 {
+            let (store, rng) = (&mut Store::new(cx).unwrap(), &mut Rng::new(seed));
+            let mut vars: Vec<_> = (0..3).map(|_| store.fresh_var(Sort::Int).unwrap()).collect();
+            let factors = [-1, rng.between(2, 7), rng.between(2, 7)];
+            let sum = Tree::Sum(factors.into_iter().zip((0..3).map(Tree::Var)).collect(), 0);
+            let (tree, low) = (Tree::Zero(sum.into()), rng.between(-3, 3));
+            let uses = [tree.build(store, &mut vars).unwrap().formula()];
+            let end = |value: i128| Some(Int::from(value as i32));
+            let range = Range { low: end(low), high: end(low + 1) };
+            let rest = range.constrain(store, vars[2].term()).unwrap();
+            let y = Occurrences { var: vars[1], uses: &uses, rest: &rest, block: &vars[1..] };
+            let merged = merge::merge_proportional(store, &y).unwrap().unwrap_or(uses[0]);
+            let body = store.and(&[merged, rest[0], rest[1]]).unwrap();
+            let result = store.exists(&vars[1..], body).unwrap();
+            let x = rng.between(-6, 6);
+            let expected = (-20..=20).any(|y| (low..=low + 1).any(|z| tree.holds(&[x, y, z])));
+            let sentence = ground(store, result, &vars[..1], &[x]);
+            assert_eq!(brute_force(store, sentence, 20, false), expected, "seed {seed}");
+        }
+    });
+}
+
+/// Without this fuel, nothing would poll the clock during quadratic work.
+#[test]
+fn searching_a_wide_block_for_each_summand_burns_fuel() {
+    const WIDTH: usize = 3000;
+    with_arena(1 << 24, |cx| {
+        let store = &mut Store::new(cx).unwrap();
+        let mut vars: Vec<_> =
+            (0..2 * WIDTH).map(|_| store.fresh_var(Sort::Int).unwrap()).collect();
+        let mut sum = crate::formula::Linear::zero(cx);
+        for (factor, var) in (2..).zip(vars.drain(..WIDTH)) {
+            sum.push(var.term(), Int::from(factor)).unwrap();
+        }
+        sum.push(vars[0].term(), Int::from(2)).unwrap();
+        let uses = [store.vanishes(sum).unwrap()];
+        let y = Occurrences { var: vars[0], uses: &uses, rest: &[], block: &vars };
+        for rule in [equations::substitute_defined, merge::merge_proportional] {
+            assert_eq!(cx.slice((WIDTH * WIDTH / 64) as u64, || rule(store, &y)), Ok(None));
+        }
+    });
+}

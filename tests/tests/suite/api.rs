@@ -294,3 +294,35 @@ proptest! {
         }
     }
 }
+
+proptest! {
+    #![proptest_config(Config {
+        cases: residua_tests::cases(100) as u32,
+        rng_seed: RngSeed::Fixed(2),
+        failure_persistence: None,
+        ..Config::default()
+    })]
+
+    /// Each scope rules out some of four values of `x`; the model is the set that is left.
+    #[test]
+    fn several_scopes_open_and_close_at_once(
+        steps in prop::collection::vec((0..4usize, 0..4usize, 0..4u8), 0..30),
+    ) {
+        let (mut solver, mut left) = (crate::solver(), vec![0b1111u8]);
+        replies(&mut solver, "(declare-const x Int)(assert (<= 0 x 3))");
+        for (closed, opened, value) in steps {
+            let closed = closed.min(left.len() - 1);
+            left.truncate(left.len() - closed);
+            let outer = left[left.len() - 1];
+            left.extend(vec![outer; opened]);
+            left.push(outer & !(1 << value));
+            let step = format!("(pop {closed})(push {})(assert (distinct x {value}))", opened + 1);
+            prop_assert_eq!(replies(&mut solver, &step), "");
+            for x in 0..4 {
+                let expected = if left[left.len() - 1] >> x & 1 == 1 { "sat" } else { "unsat" };
+                let check = format!("(push)(assert (= x {x}))(check-sat)(pop)");
+                prop_assert_eq!(replies(&mut solver, &check), expected);
+            }
+        }
+    }
+}

@@ -258,3 +258,27 @@ fn induction_starts_after_long_constants_but_skips_no_model() {
         Ok(())
     });
 }
+
+#[test]
+fn the_range_of_a_bitwise_term_holds_all_its_values() {
+    with_arena(1 << 24, |cx| {
+        for seed in 0..3000 {
+            let (mut store, mut generator) = (Store::new(cx).unwrap(), Generator::new(seed, 2, 0));
+            let mut vars = generator.declare(&mut store);
+            let [xs, ys] = [(); 2].map(|()| {
+                let low = generator.rng.between(-9, 8);
+                low..=generator.rng.between(low, 8)
+            });
+            let op = [BitOp::And, BitOp::Or, BitOp::Xor][seed as usize % 3];
+            let bounds = [within(0, *xs.start(), *xs.end()), within(1, *ys.start(), *ys.end())];
+            let bounds = Tree::And(bounds.into()).build(&mut store, &mut vars).unwrap();
+            let parts = store.conjuncts(bounds.formula()).unwrap();
+            let term = store.bitwise(op, vars[0].term(), vars[1].term()).unwrap();
+            let range = ranges::Ranges::infer(&store, &parts, &[term.into()]).unwrap().of(term);
+            let (low, high) = range.ends().unwrap();
+            for value in xs.flat_map(|x| ys.clone().map(move |y| op.apply(x, y))) {
+                assert!((low..=high).contains(&&Int::from(value as i32)), "seed {seed}");
+            }
+        }
+    });
+}
