@@ -4,7 +4,7 @@
 //! zero. Limbs are immutable and counted, so cloning cannot fail.
 
 use core::ops::{Deref, DerefMut};
-use core::{cell::Cell, marker::PhantomData, num::NonZero, ptr::NonNull};
+use core::{cell::Cell, marker::PhantomData, ptr::NonNull};
 
 use super::{Context, Cx};
 use crate::budget::{Res, Stop};
@@ -114,8 +114,9 @@ impl<'a> Word<'a> {
     /// `value` must fit 31 bits, or on a wider target [`INLINE_BITS`]; other bits are lost.
     #[inline]
     pub const fn inline(value: isize) -> Self {
-        let bits = NonZero::new((value << 1 | 1) as usize).expect("an odd number");
-        Self(NonNull::without_provenance(bits), PhantomData)
+        let bits = core::ptr::without_provenance_mut((value << 1 | 1) as usize);
+        // SAFETY: an odd number is not zero.
+        Self(unsafe { NonNull::new_unchecked(bits) }, PhantomData)
     }
 
     /// `None` if the value is not short.
