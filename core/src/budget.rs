@@ -185,16 +185,24 @@ impl Budget {
 
     /// Runs `work` on at most `fuel` units; `None` if they were not enough. Slices nest.
     pub fn slice<T>(&self, fuel: u64, work: impl FnOnce() -> Res<T>) -> Res<Option<T>> {
-        self.settle();
-        let outer = self.slice_end.get();
-        self.slice_end.set(outer.min(self.used().saturating_add(fuel)));
+        let outer = self.open_slice(fuel);
         let result = work();
+        self.close_slice(outer, result.as_ref().err().copied())?;
+        Ok(result.ok())
+    }
+
+    /// Returns the end of the slice around it.
+    #[inline(never)]
+    fn open_slice(&self, fuel: u64) -> u64 {
+        self.settle();
+        self.slice_end.replace(self.slice_end.get().min(self.used().saturating_add(fuel)))
+    }
+
+    /// Passes on every stop but that of this slice.
+    #[inline(never)]
+    fn close_slice(&self, outer: u64, stop: Option<Stop>) -> Res<()> {
         self.slice_end.set(outer);
-        match result {
-            Ok(value) => Ok(Some(value)),
-            Err(Stop::Slice) if self.used() <= outer => Ok(None),
-            Err(stop) => Err(stop),
-        }
+        stop.filter(|&stop| stop != Stop::Slice || self.used() > outer).map_or(Ok(()), Err)
     }
 }
 

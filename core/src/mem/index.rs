@@ -10,7 +10,8 @@ const EMPTY: u32 = u32::MAX;
 const FEWEST_SLOTS: usize = 32;
 
 /// Folds one word into a hash.
-#[inline]
+#[cfg_attr(not(target_os = "none"), inline)]
+#[cfg_attr(target_os = "none", inline(never))]
 pub fn mix(hash: u32, word: u32) -> u32 {
     let product = u64::from(hash ^ word ^ 0x5bd1_e995) * 0x9e37_79b1;
     (product as u32).rotate_left(15) ^ (product >> 32) as u32
@@ -81,15 +82,27 @@ impl<'a> Index<'a> {
 
     #[inline]
     pub fn find(&self, hash: u32, mut is_it: impl FnMut(usize) -> bool) -> Option<usize> {
-        let mask = self.slots.len().wrapping_sub(1);
-        let mut slot = first_slot(hash) & mask;
+        let mut slot = first_slot(hash);
         loop {
-            let item = *self.slots.get(slot)? as usize;
-            // An empty slot is past the end of `hashes`.
-            if *self.hashes.get(item)? == hash && is_it(item) {
+            let item = self.next_with(hash, &mut slot)?;
+            if is_it(item) {
                 return Some(item);
             }
-            slot = (slot + 1) & mask;
+        }
+    }
+
+    /// The next item with this hash from `slot` on, which moves past it.
+    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn next_with(&self, hash: u32, slot: &mut usize) -> Option<usize> {
+        let mask = self.slots.len().wrapping_sub(1);
+        loop {
+            let item = *self.slots.get(*slot & mask)? as usize;
+            *slot = slot.wrapping_add(1);
+            // An empty slot is past the end of `hashes`.
+            if *self.hashes.get(item)? == hash {
+                return Some(item);
+            }
         }
     }
 

@@ -80,6 +80,12 @@ impl<'a> Storage<'a> {
         self.set_capacity(needed.max(capacity.saturating_add(step)), item)
     }
 
+    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn reserve(&mut self, extra: usize, item: usize) -> Res<()> {
+        if extra > self.capacity() - self.len() { self.grow(extra, item) } else { Ok(()) }
+    }
+
     /// Counts one more item, which the caller must write at once. `None` if there is no room.
     #[cfg_attr(not(target_os = "none"), inline)]
     #[cfg_attr(target_os = "none", inline(never))]
@@ -160,10 +166,7 @@ impl<'a, T> List<'a, T> {
     /// After this, `extra` pushes cannot fail.
     #[inline]
     pub fn reserve(&mut self, extra: usize) -> Res<()> {
-        if extra > self.storage.capacity() - self.len() {
-            self.storage.grow(extra, size_of::<T>())?;
-        }
-        Ok(())
+        self.storage.reserve(extra, size_of::<T>())
     }
 
     #[inline]
@@ -278,7 +281,7 @@ impl<'a, T: Clone> List<'a, T> {
     #[cfg_attr(target_os = "none", inline(never))]
     pub fn filled(cx: Cx<'a>, len: usize, item: T) -> Res<Self> {
         let mut list = Self::with_capacity(cx, len)?;
-        list.resize(len, item)?;
+        list.append_with(len, |_| item.clone())?;
         Ok(list)
     }
 

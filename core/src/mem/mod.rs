@@ -1,6 +1,8 @@
 //! Lent memory and the containers that live in it. All `unsafe` code of the crate is here.
 //!
 //! Every allocation can fail, and a container whose growth failed is unchanged.
+//!
+//! On bare metal some small functions are never inlined, so that the linker can fold their copies.
 
 mod arena;
 mod boxed;
