@@ -110,6 +110,20 @@ fn many_variables_in_a_chain() {
 }
 
 #[test]
+fn many_variables_in_a_cycle_that_is_out_of_order() {
+    for (room, answer) in [(0, "unsat"), (1, "sat")] {
+        let mut solver = residua::Solver::with_memory(200 << 20).unwrap();
+        // The factor is prime to the count, so each link comes once.
+        let links = each(WIDE, |step| match step * 7919 % WIDE {
+            0 => format!("(assert (< v{} (+ v0 {})))", WIDE - 1, WIDE - 1 + room),
+            at => format!("(assert (< v{} v{at}))", at - 1),
+        });
+        let script = declarations(WIDE) + &links + "(check-sat)";
+        assert_eq!(replies(&mut solver, &script), answer);
+    }
+}
+
+#[test]
 fn long_numerals() {
     let script = |digits| format!("(assert (= (* 3 x) {}))", "9".repeat(digits));
     assert_scales(

@@ -6,6 +6,7 @@
 mod cases;
 mod columns;
 mod define;
+mod differences;
 mod propagate;
 mod propose;
 #[cfg(test)]
@@ -66,5 +67,6 @@ pub fn presolve<'a>(
         bounds::settle(store, &mut parts, &ranges, usize::MAX)?;
         formula = store.and(&parts)?;
     }
+    formula = differences::eliminate(store, formula, &mut definitions)?;
     Ok((columns::merge_parallel(store, formula, &mut definitions)?, definitions))
 }

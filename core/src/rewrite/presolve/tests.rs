@@ -1,7 +1,8 @@
 use std::{vec, vec::Vec};
 
-use super::presolve;
-use crate::formula::{Features, Store, Valuation};
+use super::{Definitions, differences, presolve};
+use crate::formula::{Features, Formula, Store, Valuation, Var};
+use crate::mem::List;
 use crate::search::{Outcome, Search};
 use crate::testing::{Generator, Rng, Tree, with_arena};
 
@@ -22,6 +23,28 @@ fn difference(left: Tree, right: Tree) -> std::boxed::Box<Tree> {
     Tree::Sum(vec![(1, left), (-1, right)], 0).into()
 }
 
+/// Whether `simple` has a model. If so, the definitions must make it one of `tree`.
+fn solve<'a>(
+    store: &Store<'a>,
+    simple: Formula,
+    definitions: &Definitions<'a>,
+    tree: &Tree,
+    vars: &[Var],
+) -> bool {
+    let mut search = Search::new(store.cx()).unwrap();
+    search.assert(store, simple).unwrap();
+    let found = search.check(store, &[], u64::MAX).unwrap() == Outcome::Sat;
+    if found {
+        let mut model = Valuation::new(store.cx());
+        search.model(&mut model).unwrap();
+        definitions.complete(store, &mut model).unwrap();
+        let point: Vec<i128> =
+            vars.iter().map(|&var| model.get(var).to_i64().unwrap().into()).collect();
+        assert!(tree.holds(&point), "{tree:?}");
+    }
+    found
+}
+
 /// Presolves `parts` inside a random box, where brute force knows the answer.
 fn check(generator: &mut Generator, mut parts: Vec<Tree>, seen: &mut Seen) {
     let mut is_boxed = true;
@@ -40,17 +63,9 @@ fn check(generator: &mut Generator, mut parts: Vec<Tree>, seen: &mut Seen) {
         let mut vars = generator.declare(&mut store);
         let formula = tree.build(&mut store, &mut vars).unwrap().formula();
         let (simple, definitions) = presolve(&mut store, formula).unwrap();
-        let mut search = Search::new(cx).unwrap();
-        search.assert(&store, simple).unwrap();
-        let found = search.check(&store, &[], u64::MAX).unwrap() == Outcome::Sat;
+        let found = solve(&store, simple, &definitions, &tree, &vars);
         assert!(found == expected || (found && !is_boxed), "{tree:?}");
         if found {
-            let mut model = Valuation::new(cx);
-            search.model(&mut model).unwrap();
-            definitions.complete(&store, &mut model).unwrap();
-            let point: Vec<i128> =
-                vars.iter().map(|&var| model.get(var).to_i64().unwrap().into()).collect();
-            assert!(tree.holds(&point), "{tree:?}");
             seen.removed += definitions.0.len();
             seen.lifted +=
                 u32::from(store.has(formula, Features::ITE) && !store.has(simple, Features::ITE));
@@ -118,6 +133,37 @@ fn parallel_columns_keep_the_answer() {
         vec![atom(), Tree::Not(Tree::And(vec![atom(), atom()]).into())]
     });
     assert!(seen.removed > 300, "{seen:?}");
+}
+
+/// The rule alone, so that no other settles the question first.
+#[test]
+fn eliminating_differences_keeps_the_answer() {
+    let mut answers = [0; 2];
+    for seed in 0..4000 {
+        let mut generator = Generator::new(seed, 4, 1);
+        let rng = &mut generator.rng;
+        let inequality = |sum, constant| Tree::Nonpositive(Tree::Sum(sum, constant).into());
+        let mut parts = Vec::new();
+        for (var, sign) in (0..4).flat_map(|var| [(var, 1), (var, -1)]) {
+            parts.push(inequality(vec![(sign, Tree::Var(var))], -2));
+        }
+        for length in (0..3 + rng.below(9)).map(|at| if at == 7 { 3 } else { 2 }) {
+            let sum = (0..length).map(|_| (2 * rng.between(0, 1) - 1, Tree::Var(rng.below(4))));
+            parts.push(inequality(sum.collect(), rng.between(-2, 2)));
+        }
+        let tree = Tree::And(parts);
+        let expected = generator.points(2).iter().any(|point| tree.holds(point));
+        with_arena(1 << 24, |cx| {
+            let mut store = Store::new(cx).unwrap();
+            let mut vars = generator.declare(&mut store);
+            let formula = tree.build(&mut store, &mut vars).unwrap().formula();
+            let mut definitions = Definitions(List::new(cx));
+            let simple = differences::eliminate(&mut store, formula, &mut definitions).unwrap();
+            assert_eq!(solve(&store, simple, &definitions, &tree, &vars), expected, "{tree:?}");
+            answers[usize::from(expected)] += definitions.0.len().min(1);
+        });
+    }
+    assert!(answers.iter().all(|&count| count > 500), "{answers:?}");
 }
 
 /// A switch on `state`, as one step of a state machine is written.
