@@ -5,6 +5,7 @@ mod optimize;
 mod plan;
 mod race;
 mod statistics;
+mod turn;
 
 pub use statistics::{Engine, Statistics};
 

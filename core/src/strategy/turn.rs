@@ -1,0 +1,160 @@
+//! One turn of one engine. Search and unrolling resume where they paused; automata start again,
+//! and hold no memory between turns.
+
+use super::{Engine, Strategy};
+use crate::budget::{Res, Stop};
+use crate::formula::{Formula, Valuation};
+#[cfg(feature = "search")]
+use crate::{mem::Boxed, search};
+
+/// For each node in the store.
+#[cfg(feature = "search")]
+const AS_WRITTEN_FUEL: u64 = 10_000;
+
+/// `None` if the turn's fuel was not enough; else a model, if there is one.
+type Turn<'a> = Res<Option<Option<Valuation<'a>>>>;
+
+pub struct Entrant<'a> {
+    pub engine: Engine,
+    pub fuel: u64,
+    pub progress: Progress<'a>,
+}
+
+/// What an engine keeps between turns.
+pub enum Progress<'a> {
+    None(core::marker::PhantomData<&'a ()>),
+    #[cfg(feature = "search")]
+    Search(Boxed<'a, search::quantifiers::Player<'a>>),
+    #[cfg(feature = "unroll")]
+    Unroll(Boxed<'a, search::unroll::Unroller<'a>>),
+}
+
+impl Progress<'_> {
+    pub const NONE: Self = Self::None(core::marker::PhantomData);
+}
+
+impl<'a> Strategy<'_, 'a> {
+    #[cfg_attr(not(all(feature = "search", feature = "automata")), allow(unused_variables))]
+    pub(super) fn turn(
+        &mut self,
+        entrant: &mut Entrant<'a>,
+        formula: Formula,
+        simplified: bool,
+        fuel: u64,
+    ) -> Turn<'a> {
+        match entrant.engine {
+            #[cfg(feature = "search")]
+            Engine::Search => self.search(&mut entrant.progress, formula, fuel),
+            #[cfg(feature = "unroll")]
+            Engine::Unroll => self.unroll(&mut entrant.progress, formula, fuel),
+            #[cfg(feature = "automata")]
+            engine @ (Engine::Derivatives | Engine::Classic | Engine::Automata) => {
+                let (cx, mark) = (self.store.cx(), self.store.mark());
+                let outcome = cx.slice(fuel, || self.automata(engine, formula, simplified));
+                self.store.rewind(mark);
+                outcome
+            }
+            _ => Err(Stop::Unsupported),
+        }
+    }
+
+    /// Gives search one turn before any rewriting, where that is likely to be enough.
+    #[cfg(feature = "search")]
+    pub(super) fn search_as_written(&mut self, formula: Formula) -> Turn<'a> {
+        if !matches!(self.engine, Engine::Auto | Engine::Search)
+            || !super::plan::is_mostly_boolean(self.store, formula)?
+        {
+            return Ok(None);
+        }
+        let (cx, mark) = (self.store.cx(), self.store.mark());
+        let (before, fuel) = (cx.used(), AS_WRITTEN_FUEL * self.store.len() as u64);
+        let outcome = self.search(&mut Progress::None(core::marker::PhantomData), formula, fuel);
+        self.statistics.charge(Engine::Search, cx.used() - before);
+        match outcome {
+            Ok(None) | Err(Stop::Memory | Stop::Stack) => {
+                self.store.rewind(mark);
+                Ok(None)
+            }
+            outcome => {
+                self.statistics.answered_by = Some(Engine::Search);
+                outcome
+            }
+        }
+    }
+
+    #[cfg(feature = "search")]
+    fn search(&mut self, progress: &mut Progress<'a>, formula: Formula, fuel: u64) -> Turn<'a> {
+        let cx = self.store.cx();
+        let mut player = match core::mem::replace(progress, Progress::NONE) {
+            Progress::Search(player) => player,
+            _ => search::quantifiers::Player::new(self.store, formula)?,
+        };
+        let before = player.search().counters();
+        let outcome = player.play(self.store, &[], cx.used().saturating_add(fuel));
+        self.statistics.count_search(before, player.search().counters());
+        Ok(match outcome? {
+            search::Outcome::Sat => {
+                Some(Some(core::mem::replace(&mut player.model, Valuation::new(cx))))
+            }
+            search::Outcome::Unsat => Some(None),
+            search::Outcome::Paused => {
+                *progress = Progress::Search(player);
+                None
+            }
+        })
+    }
+
+    #[cfg(feature = "unroll")]
+    fn unroll(&mut self, progress: &mut Progress<'a>, formula: Formula, fuel: u64) -> Turn<'a> {
+        // Where search applies, it does better unless the variables are bounded.
+        let has_rival = self.engine == Engine::Auto
+            && !self.store.has(formula, crate::formula::Features::BITWISE);
+        let mut unroller = match core::mem::replace(progress, Progress::NONE) {
+            Progress::Unroll(unroller) => unroller,
+            _ if has_rival && !search::unroll::suits(self.store, formula)? => {
+                return Err(Stop::Unsupported);
+            }
+            _ => search::unroll::Unroller::new(self.store, formula)?,
+        };
+        if has_rival && !unroller.is_bounded() {
+            return Err(Stop::Unsupported);
+        }
+        let before = unroller.conflicts();
+        let outcome = unroller.run(self.store, fuel);
+        self.statistics.conflicts += unroller.conflicts() - before;
+        Ok(match outcome? {
+            search::Outcome::Sat => Some(Some(unroller.model(self.store)?)),
+            search::Outcome::Unsat => Some(None),
+            search::Outcome::Paused => {
+                *progress = Progress::Unroll(unroller);
+                None
+            }
+        })
+    }
+
+    /// The model may also give values to variables newer than `formula`.
+    #[cfg(feature = "automata")]
+    fn automata(
+        &mut self,
+        engine: Engine,
+        mut formula: Formula,
+        simplified: bool,
+    ) -> Res<Option<Valuation<'a>>> {
+        use crate::automata::{Construction, Counters, solve};
+        use crate::rewrite::{lower, open_outermost};
+        let construction = match engine {
+            Engine::Derivatives => Construction::Derivatives,
+            Engine::Classic => Construction::Classic,
+            _ => Construction::Mixed,
+        };
+        if !simplified {
+            formula = self.simplify(formula)?;
+        }
+        formula = lower(self.store, formula, self.rules)?;
+        formula = open_outermost(self.store, formula)?;
+        let mut counters = Counters::default();
+        let model = solve(self.store, formula, construction, self.rules, &mut counters);
+        self.statistics.states += counters.states;
+        model
+    }
+}
