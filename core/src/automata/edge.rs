@@ -4,7 +4,7 @@
 //! diagram, so complementing an automaton costs nothing.
 
 use crate::budget::{Res, Stop};
-use crate::mem::{Key, mix};
+use crate::mem::{Key, mix, negatable};
 
 /// Handles sort by kind first, in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,29 +78,12 @@ impl Edge {
     }
 
     #[inline]
-    pub fn is_negated(self) -> bool {
-        self.0 & 1 == 1
-    }
-
-    #[inline]
     pub fn positive(self) -> Self {
         Self(self.0 & !1)
     }
-
-    #[inline]
-    pub fn negate_if(self, negate: bool) -> Self {
-        Self(self.0 ^ u32::from(negate))
-    }
 }
 
-impl core::ops::Not for Edge {
-    type Output = Self;
-
-    #[inline]
-    fn not(self) -> Self {
-        self.negate_if(true)
-    }
-}
+negatable!(Edge);
 
 impl Key for Edge {
     #[inline]

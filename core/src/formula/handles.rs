@@ -1,7 +1,7 @@
 //! Handles to nodes. All share one encoding: twice the node's number, plus one if negated.
 //! A node's children have smaller numbers than it has.
 
-use crate::mem::{Key, mix};
+use crate::mem::{Key, mix, negatable};
 
 macro_rules! handles {
     ($($(#[$doc:meta])* $name:ident)*) => {$(
@@ -94,31 +94,14 @@ impl Formula {
         self.0 < 2
     }
 
-    #[inline]
-    pub fn is_negated(self) -> bool {
-        self.0 & 1 == 1
-    }
-
     /// Without the negation.
     #[inline]
     pub fn positive(self) -> Self {
         Self(self.0 & !1)
     }
-
-    #[inline]
-    pub fn negate_if(self, negate: bool) -> Self {
-        Self(self.0 ^ u32::from(negate))
-    }
 }
 
-impl core::ops::Not for Formula {
-    type Output = Self;
-
-    #[inline]
-    fn not(self) -> Self {
-        self.negate_if(true)
-    }
-}
+negatable!(Formula);
 
 impl Term {
     /// For a leaf that is known to be a variable.

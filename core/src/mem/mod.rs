@@ -6,6 +6,7 @@
 
 mod arena;
 mod boxed;
+mod handle;
 #[cfg(feature = "std")]
 mod heap;
 mod home;
@@ -18,6 +19,7 @@ mod table;
 
 pub use arena::Arena;
 pub use boxed::Boxed;
+pub(crate) use handle::negatable;
 pub use home::{Home, Resident};
 pub use hook::Hook;
 pub use index::{Index, Key, mix};

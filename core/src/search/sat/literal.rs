@@ -1,6 +1,6 @@
 //! Literals: twice the variable's number, plus one if negated.
 
-use crate::mem::{Key, mix};
+use crate::mem::{Key, mix, negatable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Lit(pub(super) u32);
@@ -20,26 +20,9 @@ impl Lit {
     pub fn index(self) -> usize {
         self.0 as usize
     }
-
-    #[inline]
-    pub fn is_negated(self) -> bool {
-        self.0 & 1 == 1
-    }
-
-    #[inline]
-    pub fn negate_if(self, negate: bool) -> Self {
-        Self(self.0 ^ u32::from(negate))
-    }
 }
 
-impl core::ops::Not for Lit {
-    type Output = Self;
-
-    #[inline]
-    fn not(self) -> Self {
-        self.negate_if(true)
-    }
-}
+negatable!(Lit);
 
 impl Key for Lit {
     #[inline]
