@@ -34,9 +34,9 @@ fn eliminate<'a>(
     store: &mut Store<'a>,
     quantifier: Formula,
     _: &Positions<'a>,
-    _: Rules,
+    rules: Rules,
 ) -> Res<Choice<'a>> {
-    crate::search::quantifiers::eliminate(store, quantifier).map(Choice::Formula)
+    crate::search::quantifiers::eliminate(store, quantifier, rules).map(Choice::Formula)
 }
 
 impl<'a> Choice<'a> {

@@ -81,7 +81,8 @@ impl<'a> Strategy<'_, 'a> {
             #[cfg(feature = "search")]
             Method::Search => {
                 use crate::search::quantifiers::maximize;
-                (Engine::Search, maximize(self.store, formula, objective, &mut bracket.reached))
+                let floor = &mut bracket.reached;
+                (Engine::Search, maximize(self.store, formula, objective, self.rules, floor))
             }
             #[cfg(feature = "automata")]
             Method::Automata => {

@@ -12,12 +12,12 @@ const TECHNIQUES: [Technique; 4] =
     [Technique::Rewrite, Technique::Prune, Technique::Instantiate, Technique::Linearize];
 
 /// `None` if the engine does not apply, or the fuel is not enough. Models are validated.
-fn decide(engine: Engine, without: Option<Technique>, formula: &str, fuel: u64) -> Option<bool> {
+fn decide(engine: Engine, without: &[Technique], formula: &str, fuel: u64) -> Option<bool> {
     let mut solver = solver();
     solver.set_engine(engine);
     solver.set_fuel(Some(fuel));
     solver.set_validate(true);
-    without.into_iter().for_each(|technique| solver.set_technique(technique, false));
+    without.iter().for_each(|&technique| solver.set_technique(technique, false));
     assert_eq!(replies(&mut solver, &format!("{}(assert {formula})", declarations())), "");
     match solver.check() {
         residua::Answer::Unknown(residua::Reason::Fuel | residua::Reason::Incomplete) => None,
@@ -60,7 +60,7 @@ fn known_answers_from_every_engine_that_applies() {
         for engine in all_engines() {
             let may_decline = engine == Engine::Unroll && (is_quantified || !is_bitwise && !is_sat)
                 || engine == Engine::Search && is_bitwise;
-            let answer = decide(engine, None, formula, 20 * FUEL);
+            let answer = decide(engine, &[], formula, 20 * FUEL);
             assert!(
                 answer == Some(is_sat) || answer.is_none() && may_decline,
                 "{engine:?}: {answer:?}: {formula}"
@@ -83,8 +83,11 @@ fn compare(seed: u64, formula: &Tree, mut truth: Option<bool>) -> bool {
     let (text, mut is_answered) = (formula.to_string(), false);
     // By turns, one engine also runs with a family of rules turned off.
     let engine = all_engines().nth(seed as usize % 30 / 5).unwrap_or_default();
-    let handicapped = (engine, Some(TECHNIQUES[seed as usize % 4]));
-    for (engine, without) in all_engines().map(|engine| (engine, None)).chain([handicapped]) {
+    let handicapped = (engine, &TECHNIQUES[seed as usize % 4..][..1]);
+    // This is what a build of search without the feature `rewrite` does.
+    let lean = (Engine::Search, &TECHNIQUES[..]);
+    let whole = all_engines().map(|engine| (engine, &[][..]));
+    for (engine, without) in whole.chain([handicapped, lean]) {
         if let Some(answer) = decide(engine, without, &text, FUEL) {
             let truth = *truth.get_or_insert(answer);
             assert_eq!(answer, truth, "seed {seed}, {engine:?} without {without:?}: {text}");
@@ -131,6 +134,7 @@ fn eliminated_formulas_are_equivalent_by_automata() {
         let shape = Shape { quantifiers: 1 + seed as usize % 2, conjuncts: 1, ..Shape::PLAIN };
         let (formula, mut solver) = (shape.formula(seed), solver());
         solver.set_fuel(Some(FUEL));
+        TECHNIQUES.iter().for_each(|&technique| solver.set_technique(technique, seed % 3 > 0));
         let free = replies(&mut solver, &format!("{}(get-qe {formula})", declarations()));
         if free == "unknown" {
             assert_eq!(
@@ -140,7 +144,7 @@ fn eliminated_formulas_are_equivalent_by_automata() {
             continue;
         }
         assert!(!free.contains("exists") && !free.contains("forall"), "{free}");
-        let differs = decide(Engine::Automata, None, &format!("(xor {formula} {free})"), 3 * FUEL);
+        let differs = decide(Engine::Automata, &[], &format!("(xor {formula} {free})"), 3 * FUEL);
         assert_ne!(differs, Some(true), "seed {seed}: {formula}\n{free}");
         proved += u64::from(differs.is_some());
     }

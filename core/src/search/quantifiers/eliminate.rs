@@ -12,8 +12,8 @@ use crate::search::{Outcome, Search};
 const TIDYING_FUEL: u64 = 100_000;
 
 /// An equivalent formula with no quantifier.
-pub fn eliminate(store: &mut Store<'_>, formula: Formula) -> Res<Formula> {
-    let formula = simplify(store, formula, Rules::ALL)?;
+pub fn eliminate(store: &mut Store<'_>, formula: Formula, rules: Rules) -> Res<Formula> {
+    let formula = simplify(store, formula, rules)?;
     if !store.has(formula, Features::QUANTIFIER) {
         return Ok(formula);
     }
@@ -25,7 +25,7 @@ pub fn eliminate(store: &mut Store<'_>, formula: Formula) -> Res<Formula> {
         };
         images.set(expr, image)?;
     }
-    simplify(store, images.formula(formula), Rules::ALL)
+    simplify(store, images.formula(formula), rules)
 }
 
 fn eliminate_outermost(store: &mut Store<'_>, quantifier: Formula) -> Res<Formula> {

@@ -10,7 +10,7 @@ use crate::budget::{Res, Stop};
 use crate::formula::{Features, Formula, Linear, Sort, Store, Term, Valuation, Var};
 use crate::mem::List;
 use crate::num::Int;
-use crate::rewrite::open_outermost;
+use crate::rewrite::{Rules, open_outermost};
 use crate::search::{Outcome, Search};
 
 /// The greatest value of `objective` over the models of a formula, or `None` if
@@ -20,6 +20,7 @@ pub fn maximize<'a>(
     store: &mut Store<'a>,
     formula: Formula,
     objective: Term,
+    rules: Rules,
     floor: &mut Option<Int<'a>>,
 ) -> Res<Option<Int<'a>>> {
     let cx = store.cx();
@@ -29,7 +30,7 @@ pub fn maximize<'a>(
     let mut formula = store.and(&[formula, scored])?;
     if store.has(formula, Features::QUANTIFIER) {
         formula = open_outermost(store, formula)?;
-        formula = eliminate(store, formula)?;
+        formula = eliminate(store, formula, rules)?;
     }
     let mut search = Search::new(cx)?;
     search.assert(store, formula)?;

@@ -5,6 +5,7 @@ use std::vec::Vec;
 use super::*;
 use crate::formula::{Features, Formula, Store, Valuation, Var};
 use crate::num::Int;
+use crate::rewrite::Rules;
 use crate::search::Outcome;
 use crate::testing::{Generator, Tree, with_arena};
 
@@ -67,7 +68,7 @@ fn elimination_keeps_the_meaning() {
             let mut vars = generator.declare(store);
             let tree = generator.exists(2);
             let formula = tree.build(store, &mut vars).unwrap().formula();
-            let free = eliminate(store, formula).unwrap();
+            let free = eliminate(store, formula, Rules::ALL).unwrap();
             assert!(!store.has(free, Features::QUANTIFIER));
             for point in generator.points(4) {
                 assert_eq!(
@@ -96,7 +97,8 @@ fn maxima_agree_with_brute_force() {
             else {
                 continue;
             };
-            let found = maximize(store, formula.formula(), objective.term(), &mut None).unwrap();
+            let found = maximize(store, formula.formula(), objective.term(), Rules::ALL, &mut None)
+                .unwrap();
             assert_eq!(found, Some(Int::from_i128(best, cx).unwrap()), "seed {seed}");
         }
     });
@@ -114,7 +116,7 @@ fn an_objective_that_grows_only_far_away_is_unbounded() {
         let cases: [Formula; 2] =
             [store.at_most(x, &Int::from(1000)).unwrap(), store.and(&beyond).unwrap()];
         let either = store.or(&cases).unwrap();
-        assert_eq!(maximize(store, either, x, &mut None), Ok(None));
-        assert_eq!(maximize(store, cases[0], x, &mut None), Ok(Some(Int::from(1000))));
+        assert_eq!(maximize(store, either, x, Rules::ALL, &mut None), Ok(None));
+        assert_eq!(maximize(store, cases[0], x, Rules::ALL, &mut None), Ok(Some(Int::from(1000))));
     });
 }
