@@ -14,6 +14,9 @@ use crate::strategy::Engine;
 const TINY: usize = 64;
 const TINY_FUEL: u64 = 5_000;
 const FIRST_FUEL: u64 = 500_000;
+/// The strategy starts again each turn, so one too short for presolve is wasted. It gets this much
+/// more for each node that is new to the engine, which keeps many small checks cheap.
+const NEW_NODE_FUEL: u64 = 200;
 
 pub(super) struct Incremental<'a> {
     search: Boxed<'a, Search<'a>>,
@@ -42,13 +45,15 @@ impl<'a> Core<'a> {
             return Ok(None);
         }
         let (cx, mut fuel) = (self.cx(), if repeated { FIRST_FUEL } else { TINY_FUEL });
+        let known = self.incremental.as_ref().map_or(0, |incremental| incremental.nodes);
+        let extra = NEW_NODE_FUEL * self.store.len().saturating_sub(known) as u64;
         loop {
             match self.resume(assumed, fuel) {
                 Ok(None) if repeated => {}
                 Ok(None) | Err(Stop::Memory | Stop::Stack) => break,
                 outcome => return outcome,
             }
-            match cx.slice(fuel, || self.decide_afresh(assumed)) {
+            match cx.slice(fuel.saturating_add(extra), || self.decide_afresh(assumed)) {
                 Ok(None) => fuel = fuel.saturating_mul(4),
                 Err(Stop::Memory) => break,
                 outcome => return outcome,

@@ -124,6 +124,22 @@ fn many_variables_in_a_cycle_that_is_out_of_order() {
 }
 
 #[test]
+fn a_large_question_takes_little_more_memory_in_a_scope() {
+    let count = WIDE / 2;
+    let links = each(2 * (count - 5), |step| {
+        let (at, jump) = (step / 2, (step * step / 7) % 5 + 1);
+        format!("(assert (< v{at} v{}))", at + jump)
+    });
+    let [plain, scoped] = ["", "(push 1)"].map(|opening| {
+        let mut solver = solver();
+        let script = declarations(count) + opening + &links + "(check-sat)";
+        assert_eq!(replies(&mut solver, &script), "sat");
+        solver.statistics().peak_memory
+    });
+    assert!(scoped < 3 * plain, "{plain} bytes, but {scoped} in a scope");
+}
+
+#[test]
 fn long_numerals() {
     let script = |digits| format!("(assert (= (* 3 x) {}))", "9".repeat(digits));
     assert_scales(
