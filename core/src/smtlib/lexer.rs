@@ -311,6 +311,7 @@ impl<'s, 'a> Lexer<'s, 'a> {
             Ok(_) if !first.is_ascii_control() => {
                 return Err(self.fail("unexpected character `$`; a name with it needs |bars|"));
             }
+            Ok("\u{1b}") => return Err(self.fail("unexpected terminal escape code")),
             _ => return Err(self.fail("unexpected byte; this does not look like UTF-8 text")),
         }
         Ok(())

@@ -62,6 +62,8 @@ fn each_error_names_its_place_and_cause() {
         ),
         ("(assert p p)", "1:11: expected `)`, but found `p`"),
         ("(assert (≤ x 0))", "1:10: unexpected character `≤`"),
+        ("(assert \u{1b}[31mp)", "1:9: unexpected terminal escape code"),
+        ("(assert \0p)", "1:9: unexpected byte; this does not look like UTF-8 text"),
         ("(assert (and |é| |é|))", "1:14: unknown constant `é`"),
         (
             "; é\r\n;\r(set-info :a |é\n é|) (pop)",
