@@ -66,7 +66,13 @@ mod monitor;
 #[cfg(feature = "solver")]
 mod num;
 #[cfg(feature = "solver")]
+mod optimize;
+#[cfg(feature = "search")]
+mod quantifiers;
+#[cfg(feature = "solver")]
 mod rewrite;
+#[cfg(feature = "search")]
+mod sat;
 #[cfg(feature = "search")]
 mod search;
 #[cfg(feature = "smtlib")]
@@ -79,6 +85,10 @@ mod solver;
 mod strategy;
 #[cfg(all(test, feature = "solver"))]
 mod testing;
+#[cfg(feature = "theories")]
+mod theories;
+#[cfg(feature = "unroll")]
+mod unroll;
 
 #[cfg(feature = "solver")]
 pub use api::*;

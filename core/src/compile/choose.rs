@@ -36,7 +36,7 @@ fn eliminate<'a>(
     _: &Positions<'a>,
     rules: Rules,
 ) -> Res<Choice<'a>> {
-    crate::search::quantifiers::eliminate(store, quantifier, rules).map(Choice::Formula)
+    crate::quantifiers::eliminate(store, quantifier, rules).map(Choice::Formula)
 }
 
 impl<'a> Choice<'a> {

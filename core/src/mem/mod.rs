@@ -14,6 +14,7 @@ mod hook;
 mod index;
 mod limbs;
 mod list;
+mod lists;
 mod sort;
 mod table;
 
@@ -25,6 +26,7 @@ pub use hook::Hook;
 pub use index::{Index, Key, mix};
 pub use limbs::{Limbs, Word};
 pub use list::List;
+pub use lists::Lists;
 pub use sort::{sort, sort_by, sort_long, sort_long_by};
 pub use table::{Pool, Table};
 

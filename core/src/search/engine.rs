@@ -5,10 +5,10 @@
 //! still holds after the `pop`.
 
 use super::encode::{Encoder, Sizes};
-use super::sat::{Lit, Outcome};
 use crate::budget::{Res, Stop};
 use crate::formula::{Formula, Store, Valuation};
 use crate::mem::{Boxed, Cx, List, sort};
+use crate::sat::{Lit, Outcome};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Counters {

@@ -4,15 +4,10 @@ mod arithmetic;
 mod encode;
 mod engine;
 mod integer;
-mod lists;
-pub mod quantifiers;
-pub mod sat;
 mod simplex;
 mod sparse;
 #[cfg(test)]
 mod tests;
-#[cfg(feature = "unroll")]
-pub mod unroll;
 
+pub use crate::sat::Outcome;
 pub use engine::{Counters, Search};
-pub use sat::Outcome;

@@ -80,8 +80,7 @@ impl<'a> Core<'a> {
     #[cfg(feature = "search")]
     pub fn eliminate(&mut self, formula: Formula) -> Res<Formula> {
         let mark = self.store.mark();
-        let free =
-            crate::search::quantifiers::eliminate(&mut self.store, formula, self.options.rules);
+        let free = crate::quantifiers::eliminate(&mut self.store, formula, self.options.rules);
         free.inspect_err(|_| self.store.rewind(mark))
     }
 }

@@ -80,7 +80,7 @@ impl<'a> Strategy<'_, 'a> {
         let (engine, maximum) = match method {
             #[cfg(feature = "search")]
             Method::Search => {
-                use crate::search::quantifiers::maximize;
+                use crate::optimize::maximize;
                 let floor = &mut bracket.reached;
                 (Engine::Search, maximize(self.store, formula, objective, self.rules, floor))
             }

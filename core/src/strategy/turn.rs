@@ -24,9 +24,9 @@ pub struct Entrant<'a> {
 pub enum Progress<'a> {
     None(core::marker::PhantomData<&'a ()>),
     #[cfg(feature = "search")]
-    Search(Boxed<'a, search::quantifiers::Player<'a>>),
+    Search(Boxed<'a, crate::quantifiers::Player<'a>>),
     #[cfg(feature = "unroll")]
-    Unroll(Boxed<'a, search::unroll::Unroller<'a>>),
+    Unroll(Boxed<'a, crate::unroll::Unroller<'a>>),
 }
 
 impl Progress<'_> {
@@ -87,7 +87,7 @@ impl<'a> Strategy<'_, 'a> {
         let cx = self.store.cx();
         let mut player = match core::mem::replace(progress, Progress::NONE) {
             Progress::Search(player) => player,
-            _ => search::quantifiers::Player::new(self.store, formula)?,
+            _ => crate::quantifiers::Player::new(self.store, formula)?,
         };
         let before = player.search().counters();
         let outcome = player.play(self.store, &[], cx.used().saturating_add(fuel));
@@ -111,10 +111,10 @@ impl<'a> Strategy<'_, 'a> {
             && !self.store.has(formula, crate::formula::Features::BITWISE);
         let mut unroller = match core::mem::replace(progress, Progress::NONE) {
             Progress::Unroll(unroller) => unroller,
-            _ if has_rival && !search::unroll::suits(self.store, formula)? => {
+            _ if has_rival && !crate::unroll::suits(self.store, formula)? => {
                 return Err(Stop::Unsupported);
             }
-            _ => search::unroll::Unroller::new(self.store, formula)?,
+            _ => crate::unroll::Unroller::new(self.store, formula)?,
         };
         if has_rival && !unroller.is_bounded() {
             return Err(Stop::Unsupported);

@@ -29,3 +29,10 @@ pub fn expire(cx: Cx<'_>) {
     cx.refuel(u64::MAX, true);
     cx.start_clock(Some(core::time::Duration::ZERO), None);
 }
+
+/// The tree, with its first two variables in `[-3, 3]`.
+pub fn boxed(tree: Tree) -> Tree {
+    let side =
+        |var, sign| Tree::Nonpositive(Tree::Sum(std::vec![(sign, Tree::Var(var))], -3).into());
+    Tree::And(std::vec![tree, side(0, 1), side(0, -1), side(1, 1), side(1, -1)])
+}

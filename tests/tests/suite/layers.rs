@@ -4,12 +4,14 @@ use std::fs;
 use std::path::Path;
 
 /// Lowest first. `mem` and `budget` are one piece, and know each other.
-const LAYERS: [&[&str]; 10] = [
+const LAYERS: [&[&str]; 12] = [
     &["mem", "budget"],
     &["num", "monitor"],
     &["formula"],
-    &["rewrite"],
-    &["automata", "search"],
+    &["sat", "rewrite"],
+    &["automata", "search", "unroll"],
+    &["quantifiers"],
+    &["theories", "optimize"],
     &["solutions", "compile"],
     &["strategy"],
     &["solver"],

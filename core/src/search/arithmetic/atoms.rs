@@ -3,7 +3,7 @@
 use super::{Arithmetic, TRUE};
 use crate::budget::Res;
 use crate::num::Int;
-use crate::search::sat::{Lit, Sat};
+use crate::sat::{Lit, Sat};
 use crate::search::sparse::{self, CONSTANT, Sparse};
 
 #[derive(Clone)]

@@ -12,8 +12,8 @@ use super::Arithmetic;
 use crate::budget::{Res, Stop};
 use crate::mem::{Cx, List};
 use crate::num::Int;
+use crate::sat::Sat;
 use crate::search::integer::{self, Answer, History, Tally};
-use crate::search::sat::Sat;
 use crate::search::sparse::{CONSTANT, Entry, Sparse};
 
 const BRANCH_FUEL: u64 = if cfg!(test) { 60 } else { 1000 };

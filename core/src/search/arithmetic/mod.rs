@@ -10,12 +10,12 @@ mod atoms;
 mod layers;
 mod propagate;
 
-use super::lists::Lists;
-use super::sat::{Lit, Sat, Theory, Verdict};
 use super::simplex::{Feasibility, Side, Simplex};
 use crate::budget::Res;
+use crate::mem::Lists;
 use crate::mem::{Cx, List};
 use crate::num::Int;
+use crate::sat::{Lit, Sat, Theory, Verdict};
 use atoms::Atom;
 pub use layers::Layers;
 

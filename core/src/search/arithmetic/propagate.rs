@@ -3,7 +3,7 @@
 use super::Arithmetic;
 use crate::budget::Res;
 use crate::num::Int;
-use crate::search::sat::{Lit, Sat};
+use crate::sat::{Lit, Sat};
 use crate::search::simplex::Side;
 
 /// Longer rows seldom imply anything, and give poor clauses when they do.

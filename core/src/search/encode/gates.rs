@@ -5,7 +5,7 @@ use super::Encoder;
 use crate::budget::Res;
 use crate::formula::{Expr, Formula, Node, Store};
 use crate::mem::{List, Table};
-use crate::search::sat::Lit;
+use crate::sat::Lit;
 
 fn parts<'s>(store: &'s Store<'_>, formula: Formula) -> &'s [Formula] {
     match *store.node(formula) {

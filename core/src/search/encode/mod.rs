@@ -7,13 +7,13 @@ mod gates;
 mod terms;
 
 use super::arithmetic::{Arithmetic, TRUE};
-use super::lists::Lists;
-use super::sat::{Lit, Sat};
 use super::sparse::Sparse;
 use crate::budget::{Res, Stop};
 use crate::formula::{Expr, Features, Formula, Node, Sort, Store, Term, Valuation};
+use crate::mem::Lists;
 use crate::mem::{Cx, List, Table};
 use crate::num::Int;
+use crate::sat::{Lit, Sat};
 use gates::Uses;
 use terms::Division;
 

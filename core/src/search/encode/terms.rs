@@ -8,8 +8,8 @@ use crate::budget::{Res, Stop};
 use crate::formula::{Atom, Node, Relation, Store, Term};
 use crate::mem::List;
 use crate::num::Int;
+use crate::sat::Lit;
 use crate::search::arithmetic::TRUE;
-use crate::search::sat::Lit;
 use crate::search::sparse::{self, CONSTANT, Entry, Sparse};
 
 /// A longer remainder gets an unknown, so that nested ones stay linear in size.

@@ -16,9 +16,9 @@ mod tableau;
 pub use bounds::{Bound, Side};
 pub use check::Feasibility;
 
-use super::lists::Lists;
 use super::sparse::{self, Entry, Sparse};
 use crate::budget::Res;
+use crate::mem::Lists;
 use crate::mem::{Cx, List, Pool};
 use crate::num::Int;
 

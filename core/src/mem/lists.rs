@@ -5,8 +5,8 @@
 
 use core::ops::Range;
 
+use super::{Cx, List};
 use crate::budget::Res;
-use crate::mem::{Cx, List};
 
 #[derive(Clone, Copy, Default)]
 struct Run {

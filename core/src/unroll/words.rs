@@ -5,9 +5,9 @@
 
 use super::circuit::{Circuit, Wire};
 use crate::budget::Res;
+use crate::mem::Lists;
 use crate::mem::{Cx, List, sort};
 use crate::num::{BitOp, Int};
-use crate::search::lists::Lists;
 
 /// Invariant: whenever the asserted wires are true, the value is in `[low, high]`.
 pub struct Word<'a> {

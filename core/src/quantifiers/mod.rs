@@ -1,10 +1,10 @@
-//! Quantifiers over search, by model-based projection: deciding, eliminating and optimising.
+//! Quantifiers over search, by model-based projection: deciding and eliminating.
 
 mod eliminate;
 mod game;
 mod implicant;
-mod optimize;
 mod project;
+mod ray;
 mod region;
 mod rows;
 #[cfg(test)]
@@ -12,4 +12,4 @@ mod tests;
 
 pub use eliminate::eliminate;
 pub use game::Player;
-pub use optimize::maximize;
+pub use ray::has_ray;

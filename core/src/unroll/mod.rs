@@ -21,10 +21,10 @@ mod words;
 
 pub use shape::suits;
 
-use super::Outcome;
 use crate::budget::{Res, Stop};
 use crate::formula::{Features, Formula, Store, Valuation};
 use crate::mem::Boxed;
+use crate::sat::Outcome;
 use path::{Path, Source};
 use prepare::Problem;
 

@@ -13,7 +13,7 @@ use crate::budget::{Res, Stop};
 use crate::formula::{Expr, Formula, Node, Relation, Sort, Store, Term, Valuation};
 use crate::mem::{Cx, List, Table, mix};
 use crate::num::Int;
-use crate::search::sat::{NoTheory, Outcome};
+use crate::sat::{NoTheory, Outcome};
 
 /// What is computed of each term.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 
 use crate::budget::{Res, Stop};
 use crate::mem::{Cx, Index, List, mix, sort};
-use crate::search::sat::{Lit, Sat};
+use crate::sat::{Lit, Sat};
 
 /// The output of a gate: twice its number, plus one if negated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -17,8 +17,8 @@ mod tests;
 pub use literal::Lit;
 pub use solve::{NoTheory, Outcome, Theory, Verdict};
 
-use super::lists::Lists;
 use crate::budget::{Res, Stop};
+use crate::mem::Lists;
 use crate::mem::{Cx, List};
 use clauses::{Clauses, Reason, Watch};
 use order::Order;

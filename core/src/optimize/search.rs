@@ -3,13 +3,10 @@
 //! The objective is unbounded exactly when some implicant has a ray along which it grows. There
 //! are finitely many implicants, so gains that never end lead into one that has.
 
-use super::eliminate;
-use super::implicant::{Liveness, implicant};
-use super::rows::Rows;
 use crate::budget::{Res, Stop};
-use crate::formula::{Features, Formula, Linear, Sort, Store, Term, Valuation, Var};
-use crate::mem::List;
+use crate::formula::{Features, Formula, Sort, Store, Term, Valuation};
 use crate::num::Int;
+use crate::quantifiers::{eliminate, has_ray};
 use crate::rewrite::{Rules, open_outermost};
 use crate::search::{Outcome, Search};
 
@@ -66,38 +63,4 @@ pub fn maximize<'a>(
             return Ok(None);
         }
     }
-}
-
-/// Whether the model's implicant, with its constants zeroed, has a solution with a positive score.
-fn has_ray<'a>(
-    store: &mut Store<'a>,
-    formula: Formula,
-    score: Var,
-    model: &mut Valuation<'a>,
-) -> Res<bool> {
-    let cx = store.cx();
-    let liveness = &mut Liveness::of_all_but(&[], cx);
-    let relied = implicant(store, &[formula], liveness, model)?;
-    let Rows { store, rows, unknowns, .. } = Rows::new(store, &relied, liveness, model)?;
-    let (mut directions, mut search) = (List::new(cx), Search::new(cx)?);
-    for &(unknown, _) in unknowns.entries() {
-        directions.push(if store.is_var(unknown) {
-            unknown
-        } else {
-            store.fresh_var(Sort::Int)?.term()
-        })?;
-    }
-    for row in &rows {
-        let mut sum = Linear::zero(cx);
-        for it in &row.sum.monomials {
-            let direction = unknowns.position(&it.leaf).map_or(it.leaf, |at| directions[at]);
-            sum.push(direction, it.coefficient.clone())?;
-        }
-        sum.normalize()?;
-        let constraint =
-            if row.is_equation { store.vanishes(sum)? } else { store.nonpositive(sum)? };
-        search.assert(store, constraint)?;
-    }
-    let grows = store.at_least(score.term(), &Int::ONE)?;
-    Ok(matches!(search.check(store, &[grows], u64::MAX)?, Outcome::Sat))
 }

@@ -1,0 +1,49 @@
+//! Optimisation by search, against brute force.
+
+use std::vec::Vec;
+
+use super::maximize;
+use crate::formula::{Formula, Store};
+use crate::num::Int;
+use crate::rewrite::Rules;
+use crate::testing::{Generator, boxed, with_arena};
+
+#[test]
+fn maxima_agree_with_brute_force() {
+    with_arena(1 << 26, |cx| {
+        for seed in 0..200 {
+            let mut generator = Generator::new(seed, 2, 1);
+            let store = &mut Store::new(cx).unwrap();
+            let mut vars = generator.declare(store);
+            let (tree, goal) = (boxed(generator.formula(2)), generator.term(1));
+            let [formula, objective] =
+                [&tree, &goal].map(|tree| tree.build(store, &mut vars).unwrap());
+            let solutions: Vec<_> =
+                generator.points(3).into_iter().filter(|point| tree.holds(point)).collect();
+            let Some(best) = solutions.iter().map(|point| goal.value(&mut point.clone())).max()
+            else {
+                continue;
+            };
+            let found = maximize(store, formula.formula(), objective.term(), Rules::ALL, &mut None)
+                .unwrap();
+            assert_eq!(found, Some(Int::from_i128(best, cx).unwrap()), "seed {seed}");
+        }
+    });
+}
+
+#[test]
+fn an_objective_that_grows_only_far_away_is_unbounded() {
+    with_arena(1 << 24, |cx| {
+        let store = &mut Store::new(cx).unwrap();
+        let x = store.fresh_var(crate::formula::Sort::Int).unwrap().term();
+        let (far, seventh) =
+            (Int::power_of_two(100, cx).unwrap(), store.modulo(x, &Int::from(7)).unwrap());
+        let beyond =
+            [store.at_least(x, &far).unwrap(), store.has_value(seventh, &Int::from(3)).unwrap()];
+        let cases: [Formula; 2] =
+            [store.at_most(x, &Int::from(1000)).unwrap(), store.and(&beyond).unwrap()];
+        let either = store.or(&cases).unwrap();
+        assert_eq!(maximize(store, either, x, Rules::ALL, &mut None), Ok(None));
+        assert_eq!(maximize(store, cases[0], x, Rules::ALL, &mut None), Ok(Some(Int::from(1000))));
+    });
+}

@@ -1,0 +1,1 @@
+//! Theories beyond linear arithmetic, which reduce to it by lemmas.
