@@ -1,6 +1,6 @@
 //! Building terms.
 
-use super::solver::State;
+use super::state::State;
 use super::{Error, Solver, Sort, Term};
 use crate::budget::Res;
 use crate::formula::{self, Expr, Formula, Linear, Store};

@@ -11,14 +11,21 @@ mod query;
 #[cfg(feature = "smtlib")]
 mod script;
 #[cfg(feature = "automata")]
+mod set_table;
+#[cfg(feature = "automata")]
 mod sets;
 mod settings;
+mod state;
+mod term;
 
 pub use error::{Error, Reason};
 pub use query::{Answer, Optimum};
 #[cfg(feature = "automata")]
-pub use sets::{Automaton, Set, Solution};
-pub use solver::{Solver, Term};
+pub use set_table::Set;
+#[cfg(feature = "automata")]
+pub use sets::{Automaton, Solution};
+pub use solver::Solver;
+pub use term::Term;
 
 pub use crate::formula::Sort;
 pub use crate::rewrite::Technique;

@@ -2,7 +2,7 @@
 
 use core::fmt::Write;
 
-use super::solver::State;
+use super::state::State;
 use super::{Error, Reason, Solver, Statistics, Term};
 use crate::budget::{Res, Stop};
 use crate::formula::Expr;

@@ -1,8 +1,8 @@
 //! Commands that change the problem. Each takes effect only after its closing parenthesis.
 
-use super::commands::{Interpreter, Reply};
 use super::environment::{Environment, Meaning, Written};
 use super::failure::{Read, digits};
+use super::interpreter::{Interpreter, Reply};
 use super::lexer::Token;
 use crate::budget::Stop;
 use crate::formula::Sort;

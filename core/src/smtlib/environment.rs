@@ -3,12 +3,18 @@
 //! Scopes may be popped by other means than a script, so each entry notes its scope, and
 //! [`Environment::catch_up`] drops those of closed ones before each command.
 
-use super::options::Flags;
-use super::sorts::SortTerm;
+use super::flags::Flags;
 use crate::budget::Res;
 use crate::formula::{Expr, Formula, Mark, Sort, Var};
 use crate::mem::{Boxed, Cx, Index, Key, List};
 use crate::solver::{Core, ScopeId};
+
+#[derive(Clone, Copy)]
+pub enum SortTerm {
+    Known(Sort),
+    /// Of the `define-sort` that it stands in.
+    Parameter(u32),
+}
 
 pub enum Body<'a> {
     Term(Expr),

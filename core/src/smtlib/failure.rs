@@ -2,9 +2,7 @@
 
 use core::fmt;
 
-use super::Script;
-use super::commands::Command;
-use super::lexer::{Lexer, Token};
+use super::script::Script;
 use crate::budget::Stop;
 
 /// But for a limit, the cause is in the lexer's [`Message`].
@@ -79,8 +77,8 @@ pub fn write_bytes(out: &mut dyn fmt::Write, bytes: &[u8]) -> fmt::Result {
 }
 
 impl Message {
-    pub fn new() -> Self {
-        Self { at: Position::START, cause: heapless::Vec::new() }
+    pub fn new(at: Position) -> Self {
+        Self { at, cause: heapless::Vec::new() }
     }
 
     /// Appends the template, with `token` for each `$` and the next of `parts` for each `%`.
@@ -122,101 +120,5 @@ impl Message {
             chunk.valid().chars().try_for_each(|letter| escaped(script, letter))?;
         }
         script.write_str("\")\n")
-    }
-}
-
-/// Tokens that must come next, and failures. Templates are as for [`Message::append`].
-impl Lexer<'_, '_> {
-    #[cold]
-    pub fn fail_at(&mut self, at: Position, template: &str, parts: &[&[u8]]) -> Failure {
-        let mut message = Message { at, cause: heapless::Vec::new() };
-        message.append(template, self.text(), parts);
-        self.message = message;
-        Failure::Input
-    }
-
-    /// A failure at the latest token.
-    #[cold]
-    pub fn fail(&mut self, template: &str) -> Failure {
-        self.fail_at(self.at, template, &[])
-    }
-
-    /// A failure of the command as a whole.
-    #[cold]
-    pub fn fail_command(&mut self, cause: &str) -> Failure {
-        self.fail_at(self.command_at, cause, &[])
-    }
-
-    /// The latest token is not `wanted`. If it starts a command, the one before is not closed.
-    #[cold]
-    pub fn unexpected(&mut self, token: Token, wanted: &str) -> Failure {
-        let template = match token {
-            Token::Open => "expected %, but found `(`",
-            Token::String => "expected %, but found a string",
-            _ => "expected %, but found `$`",
-        };
-        let at = self.at;
-        if token == Token::Open {
-            match self.next() {
-                Ok(Token::Symbol) if Command::named(self.text()).is_some() => {
-                    return self.overrun();
-                }
-                Err(Failure::Unclosed) => return Failure::Unclosed,
-                _ => {}
-            }
-        }
-        self.fail_at(at, template, &[wanted.as_bytes()])
-    }
-
-    #[cold]
-    pub fn overrun(&mut self) -> Failure {
-        self.unclosed();
-        Failure::Overrun
-    }
-
-    #[inline]
-    pub fn expect(&mut self, expected: Token, wanted: &str) -> Read<()> {
-        match self.next()? {
-            token if token == expected => Ok(()),
-            token => Err(self.unexpected(token, wanted)),
-        }
-    }
-
-    pub fn close(&mut self) -> Read<()> {
-        self.expect(Token::Close, "`)`")
-    }
-
-    /// Reads the rest of the value that starts with `token`.
-    pub fn pass(&mut self, token: Token) -> Read<()> {
-        self.pass_to(self.depth - usize::from(token == Token::Open))
-    }
-
-    /// Reads tokens, which the transcript gets, until only `depth` parentheses are open.
-    pub fn pass_to(&mut self, depth: usize) -> Read<()> {
-        while self.depth > depth {
-            self.next()?;
-        }
-        Ok(())
-    }
-
-    /// Reads a name, which [`Lexer::text`] then gives.
-    pub fn name(&mut self) -> Read<()> {
-        match self.next()? {
-            token if token.is_name() => Ok(()),
-            token => Err(self.unexpected(token, "a name")),
-        }
-    }
-
-    /// The latest token, which is to be a numeral up to `most`.
-    pub fn count(&mut self, token: Token, most: u32) -> Read<u32> {
-        if token != Token::Numeral {
-            return Err(self.unexpected(token, "a numeral"));
-        }
-        let append =
-            |count: u32, digit: &u8| count.checked_mul(10)?.checked_add((digit & 15).into());
-        let count = self.text().iter().try_fold(0, append).filter(|&count| count <= most);
-        count.ok_or_else(|| {
-            self.fail_at(self.at, "$ is past the limit of %", &[&digits(most.into())])
-        })
     }
 }

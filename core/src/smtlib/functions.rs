@@ -6,9 +6,9 @@
 use super::environment::{Body, Function, Meaning};
 use super::failure::{Failure, Position, Read};
 use super::lexer::{Lexer, Token};
-use super::operators::Operator;
+use super::operator::Operator;
+use super::reader::Reader;
 use super::script::Text;
-use super::terms::Reader;
 use crate::budget::Stop;
 use crate::formula::{Expr, Sort, Var};
 use crate::mem::{Boxed, List};
@@ -48,12 +48,6 @@ impl<'a> Reader<'_, '_, 'a> {
             }
         }
         Ok(self.environment.define(self.core, name, Meaning::Label { expr, asserted: false })?)
-    }
-
-    /// The place of the function that the latest token names.
-    pub fn function(&self) -> Option<usize> {
-        let definitions = &self.environment.definitions;
-        self.definition().filter(|&at| matches!(definitions[at].meaning, Meaning::Function(_)))
     }
 
     /// Reads parameters and binds them: to `arguments`, or else to fresh variables.

@@ -4,8 +4,8 @@
 //! the rest of a command can always be skipped. Only a token longer than the window needs the
 //! arena. Nothing is read beyond a closing parenthesis, so a pipe is answered at once.
 
-use super::Script;
 use super::failure::{Failure, Message, Position, Read};
+use super::script::Script;
 use crate::budget::{Res, Stop};
 use crate::formula::print::is_symbol_byte;
 use crate::mem::{Cx, List};
@@ -92,7 +92,7 @@ impl<'s, 'a> Lexer<'s, 'a> {
             command_at: Position::START,
             depth: 0,
             transcript: None,
-            message: Message::new(),
+            message: Message::new(Position::START),
         }
     }
 
@@ -353,6 +353,27 @@ impl<'s, 'a> Lexer<'s, 'a> {
             self.advance(byte);
         }
         Ok(())
+    }
+
+    /// Templates are as for [`Message::append`].
+    #[cold]
+    pub fn fail_at(&mut self, at: Position, template: &str, parts: &[&[u8]]) -> Failure {
+        let mut message = Message::new(at);
+        message.append(template, self.text(), parts);
+        self.message = message;
+        Failure::Input
+    }
+
+    /// A failure at the latest token.
+    #[cold]
+    pub fn fail(&mut self, template: &str) -> Failure {
+        self.fail_at(self.at, template, &[])
+    }
+
+    /// A failure of the command as a whole.
+    #[cold]
+    pub fn fail_command(&mut self, cause: &str) -> Failure {
+        self.fail_at(self.command_at, cause, &[])
     }
 
     /// The failure of a command whose end is missing.

@@ -1,9 +1,10 @@
 //! Options and information. None of these commands needs the arena.
 
-use super::commands::{Interpreter, Reply};
 use super::failure::{Read, digits, write_bytes};
+use super::interpreter::{Interpreter, Reply};
 use super::lexer::Token;
 use super::near::suggest;
+use super::words::words;
 use crate::solver::Reason;
 use crate::strategy::Engine;
 
@@ -22,21 +23,6 @@ words! {
 }
 
 use Setting::*;
-
-pub struct Flags {
-    pub print_success: bool,
-    pub unsat_cores: bool,
-    /// Models, assignments, assumptions and assertions cost nothing to keep, so these four only
-    /// say what was last set.
-    recorded: [bool; 4],
-    /// The same goes for the seed and the verbosity: nothing is random, and nothing is logged.
-    numbers: [u32; 2],
-}
-
-impl Flags {
-    pub const DEFAULT: Self =
-        Self { print_success: false, unsat_cores: true, recorded: [true; 4], numbers: [0; 2] };
-}
 
 impl Interpreter<'_, '_, '_> {
     pub fn set_info(&mut self) -> Read<Reply> {

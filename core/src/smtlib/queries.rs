@@ -1,9 +1,9 @@
 //! Checks, and the commands that ask about them. A long reply is written whole or not at all.
 
-use super::commands::{Interpreter, Reply};
 use super::failure::{Read, write_bytes};
+use super::interpreter::{Interpreter, Reply};
 use super::lexer::Token;
-use super::operators::sort_name;
+use super::sorts::sort_name;
 use crate::budget::{Res, Stop};
 use crate::formula::print::{push_number, push_symbol};
 use crate::formula::{Expr, Sort};

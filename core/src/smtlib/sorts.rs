@@ -1,19 +1,16 @@
 //! Sorts: `Int`, `Bool`, and the other names that `define-sort` gives them.
 
-use super::environment::Meaning;
+use super::environment::{Meaning, SortTerm};
 use super::failure::{Failure, Read};
 use super::lexer::Token;
 use super::near::suggest;
-use super::terms::Reader;
+use super::reader::Reader;
 use crate::budget::Stop;
 use crate::formula::Sort;
 use crate::mem::{List, Pool};
 
-#[derive(Clone, Copy)]
-pub enum SortTerm {
-    Known(Sort),
-    /// Of the `define-sort` that it stands in.
-    Parameter(u32),
+pub fn sort_name(sort: Sort) -> &'static [u8] {
+    if sort == Sort::Bool { b"Bool" } else { b"Int" }
 }
 
 impl<'a> Reader<'_, '_, 'a> {

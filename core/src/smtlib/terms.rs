@@ -1,81 +1,18 @@
 //! Reading a term, with one frame on an explicit stack for each open parenthesis.
 
-use super::environment::{Environment, Meaning};
+use super::environment::Meaning;
 use super::failure::{Position, Read};
-use super::lexer::{Lexer, Token};
-use super::locals::Locals;
-use super::operands::Operands;
-use super::operators::{Operator, sort_name};
+use super::lexer::Token;
+use super::operator::Operator;
+use super::reader::{Awaited, Frame, Reader};
+use super::sorts::sort_name;
 use crate::formula::{Expr, Formula, Sort};
-use crate::mem::List;
 use crate::num::Int;
-use crate::solver::Core;
 
 /// The widest `(_ iand k)`.
 const WIDEST_AND: u32 = 1 << 24;
 
-/// What an open parenthesis waits for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Awaited {
-    Operands(Operator),
-    /// Of a defined function.
-    Arguments,
-    /// The value of a `let` binding.
-    Binding,
-    LetBody,
-    QuantifierBody {
-        universal: bool,
-    },
-    Annotated,
-}
-
-#[derive(Clone, Copy)]
-struct Frame {
-    awaited: Awaited,
-    /// Its first operand, or its first binding.
-    base: u32,
-    at: Position,
-}
-
-pub struct Reader<'r, 's, 'a> {
-    pub lexer: &'r mut Lexer<'s, 'a>,
-    pub core: &'r mut Core<'a>,
-    pub environment: &'r mut Environment<'a>,
-    pub operands: Operands<'a>,
-    pub locals: Locals<'a>,
-    frames: List<'a, Frame>,
-    /// For each frame of [`Awaited::Arguments`], the place of its definition.
-    callees: List<'a, u32>,
-    /// By sort, the number of quantified variables in scope.
-    pub levels: [u32; 2],
-    /// Definitions from this place on are out of sight.
-    pub horizon: usize,
-    /// Whether the locals start with a function's parameters.
-    pub has_parameters: bool,
-}
-
-impl<'r, 's, 'a> Reader<'r, 's, 'a> {
-    #[inline]
-    pub fn new(
-        lexer: &'r mut Lexer<'s, 'a>,
-        core: &'r mut Core<'a>,
-        environment: &'r mut Environment<'a>,
-    ) -> Self {
-        let cx = core.cx();
-        Self {
-            lexer,
-            core,
-            environment,
-            operands: Operands::new(cx),
-            locals: Locals::new(cx),
-            frames: List::new(cx),
-            callees: List::new(cx),
-            levels: [0; 2],
-            horizon: usize::MAX,
-            has_parameters: false,
-        }
-    }
-
+impl Reader<'_, '_, '_> {
     /// The term that starts with `token`, which must have `sort` if one is given.
     pub fn term(&mut self, mut token: Token, sort: Option<Sort>) -> Read<Expr> {
         let (cx, at) = (self.core.cx(), self.lexer.at);
@@ -108,12 +45,6 @@ impl<'r, 's, 'a> Reader<'r, 's, 'a> {
             }
             _ => Ok(()),
         }
-    }
-
-    /// The place of the definition that the latest token names.
-    #[inline]
-    pub fn definition(&self) -> Option<usize> {
-        self.environment.find(self.lexer.text(), false).filter(|&at| at < self.horizon)
     }
 
     #[inline]

@@ -1,13 +1,13 @@
 //! Messages for what cannot stand in a term: other theories, and misspelt names.
 
-use super::Words;
-use super::commands::Command;
+use super::command::Command;
 use super::environment::Meaning;
 use super::failure::Failure;
 use super::lexer::Token;
 use super::near::suggest;
-use super::operators::Operator;
-use super::terms::Reader;
+use super::operator::Operator;
+use super::reader::Reader;
+use super::words::Words;
 
 const REAL: &str = "`$` is a real number; reals are not supported, only Int and Bool";
 

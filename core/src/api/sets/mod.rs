@@ -1,16 +1,15 @@
 //! Whole sets of solutions.
 
+mod origin;
 mod solution;
-mod table;
 
 pub use solution::Solution;
-pub use table::{Set, Sets};
 
 use core::fmt::Write;
 
 use super::query::write_decimal;
-use super::solver::State;
-use super::{Error, Optimum, Solver, Sort, Term};
+use super::state::State;
+use super::{Error, Optimum, Set, Solver, Sort, Term};
 use crate::automata::Extremum;
 use crate::formula::{Formula, Var};
 use crate::mem::{List, Table};

@@ -1,10 +1,9 @@
 //! The sets that a solver holds, and their handles.
 
-use crate::api::solver::State;
-use crate::api::{Error, Term};
-use crate::budget::Res;
+use super::error::Error;
+use super::term::Term;
 use crate::mem::{Boxed, Cx, List};
-use crate::solutions::{self, Origin, Workshop};
+use crate::solutions::{self, Workshop};
 
 /// A set of solutions, over named variables in a fixed order. It lives in one solver's memory
 /// until [`Solver::set_free`](crate::Solver::set_free), whatever is asserted, popped or reset.
@@ -52,6 +51,11 @@ impl<'a> Sets<'a> {
         Ok(&self.entries[self.position(set)?].1.set)
     }
 
+    /// See [`Entry::origin`].
+    pub fn origin(&self, set: Set) -> Result<&[Term], Error> {
+        Ok(&self.entries[self.position(set)?].1.origin)
+    }
+
     pub fn get_mut(&mut self, set: Set) -> Result<&mut solutions::Set<'a>, Error> {
         let at = self.position(set)?;
         Ok(&mut self.entries[at].1.set)
@@ -93,32 +97,5 @@ impl<'a> Sets<'a> {
         self.entries.pop();
         self.entries.relax();
         Ok(())
-    }
-}
-
-impl<'a> State<'a> {
-    pub(super) fn workshop(&mut self) -> (Workshop<'_, 'a>, &mut Sets<'a>) {
-        (Workshop::new(&mut self.core.store, self.core.options.rules), &mut self.sets)
-    }
-
-    /// The formula of a set, while it and its variables are in scope.
-    pub(super) fn origin(&self, set: Set) -> Result<Option<Origin<'a>>, Error> {
-        let terms = &self.sets.entries[self.sets.position(set)?].1.origin;
-        let Some((&formula, variables)) = terms.split_first() else { return Ok(None) };
-        match self.formula(formula).and_then(|formula| Ok((formula, self.variables(variables)?))) {
-            Ok((formula, vars)) => Ok(Some(Origin { formula, vars })),
-            Err(Error::BadHandle) => Ok(None),
-            Err(error) => Err(error),
-        }
-    }
-
-    /// The names and sorts of variables. One that was not declared has the empty name.
-    pub(super) fn describe(&self, vars: &[crate::formula::Var]) -> Res<solutions::Variables<'a>> {
-        let mut variables = solutions::Variables::new(self.core.cx());
-        for &var in vars {
-            variables
-                .push(self.core.constants.name(var).unwrap_or(&[]), self.core.store.sort(var))?;
-        }
-        Ok(variables)
     }
 }

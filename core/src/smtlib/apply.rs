@@ -1,52 +1,13 @@
-//! The built-in operators: their names, their sorts and their meaning.
+//! The built-in operators: their sorts and their meaning.
 
-use super::Words;
 use super::failure::{Failure, Position, Read, digits};
-use super::terms::Reader;
+use super::operator::Operator::{self, *};
+use super::reader::Reader;
+use super::sorts::sort_name;
 use crate::budget::Res;
 use crate::formula::{Expr, Formula, Sort, Term};
 use crate::mem::List;
 use crate::num::{BitOp, Int};
-
-words! {
-    /// The last two take an index, which is their first operand.
-    Operator {
-        And = b"and", Or = b"or", Not = b"not", Implies = b"=>", Xor = b"xor", Ite = b"ite",
-        Equal = b"=", Distinct = b"distinct",
-        AtMost = b"<=", Less = b"<", AtLeast = b">=", Greater = b">",
-        Add = b"+", Subtract = b"-", Multiply = b"*", Div = b"div", Mod = b"mod", Abs = b"abs",
-        BitAnd = b"int.and", BitOr = b"int.or", BitXor = b"int.xor", BitNot = b"int.not",
-        IsPowerOfTwo = b"int.ispow2", Divisible = b"divisible", LowBitsAnd = b"iand",
-    }
-}
-
-use Operator::*;
-
-impl Operator {
-    pub fn name(self) -> &'static [u8] {
-        Self::WORDS[self as usize]
-    }
-
-    pub fn is_indexed(self) -> bool {
-        matches!(self, Divisible | LowBitsAnd)
-    }
-
-    /// The least number of arguments, and whether there may be more.
-    fn arity(self) -> (usize, bool) {
-        match self {
-            And | Or => (0, true),
-            Add | Subtract | Multiply | Distinct | Xor | BitAnd | BitOr | BitXor => (1, true),
-            Implies | Equal | AtMost | Less | AtLeast | Greater | Div => (2, true),
-            Not | Abs | BitNot | IsPowerOfTwo | Divisible => (1, false),
-            Mod | LowBitsAnd => (2, false),
-            Ite => (3, false),
-        }
-    }
-}
-
-pub fn sort_name(sort: Sort) -> &'static [u8] {
-    if sort == Sort::Bool { b"Bool" } else { b"Int" }
-}
 
 impl<'a> Reader<'_, '_, 'a> {
     /// Replaces the operands from `base` on by the result of the operator, written at `at`.

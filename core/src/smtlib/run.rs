@@ -1,31 +1,15 @@
 //! The loop over commands, and what happens when one fails.
 
-use super::Script;
-use super::Words;
+use super::command::Command::{self, *};
 use super::environment::Environment;
 use super::failure::{Failure, Read};
+use super::interpreter::{Interpreter, Reply};
 use super::lexer::{Lexer, Token};
 use super::near::suggest;
-use super::terms::Reader;
+use super::script::Script;
+use super::words::Words;
 use crate::budget::Stop;
 use crate::solver::{Core, Reason};
-
-words! {
-    Command {
-        Assert = b"assert", DeclareConst = b"declare-const", DeclareFun = b"declare-fun",
-        DefineConst = b"define-const", DefineFun = b"define-fun", DefineSort = b"define-sort",
-        Minimize = b"minimize", Maximize = b"maximize",
-        Push = b"push", Pop = b"pop", Reset = b"reset", ResetAssertions = b"reset-assertions",
-        SetLogic = b"set-logic", SetInfo = b"set-info", SetOption = b"set-option", Exit = b"exit",
-        CheckSat = b"check-sat", CheckSatAssuming = b"check-sat-assuming",
-        GetModel = b"get-model", GetValue = b"get-value", GetAssignment = b"get-assignment",
-        GetUnsatCore = b"get-unsat-core", GetUnsatAssumptions = b"get-unsat-assumptions",
-        GetAssertions = b"get-assertions", GetObjectives = b"get-objectives", GetQe = b"get-qe",
-        GetInfo = b"get-info", GetOption = b"get-option", Echo = b"echo",
-    }
-}
-
-use Command::*;
 
 /// Queries of the standard and of other solvers; skipping one changes no later answer.
 const FOREIGN_QUERIES: &str = "get-proof check-sat-using eval simplify apply display help labels \
@@ -34,41 +18,12 @@ const FOREIGN_QUERIES: &str = "get-proof check-sat-using eval simplify apply dis
 const FOREIGN_DECLARATIONS: &str = "declare-sort declare-datatype declare-datatypes define-fun-rec \
     define-funs-rec assert-soft";
 
-impl Command {
-    /// Whether it adds to the problem in the current scope.
-    fn adds(self) -> bool {
-        self as u8 <= Maximize as u8
-    }
-
-    fn changes_problem(self) -> bool {
-        self as u8 <= ResetAssertions as u8
-    }
-
-    fn is_query(self) -> bool {
-        self as u8 >= CheckSat as u8
-    }
-}
-
-/// What is left to say when a command has worked.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Reply {
-    Success,
-    Unsupported,
-    Written,
-}
-
 /// How a run went; the worst comes last.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Outcome {
     Done,
     Failed,
     Unwritable,
-}
-
-pub struct Interpreter<'r, 's, 'a> {
-    pub lexer: Lexer<'s, 'a>,
-    pub core: &'r mut Core<'a>,
-    pub environment: &'r mut Environment<'a>,
 }
 
 /// Runs commands up to the end of the script, or to `exit`.
@@ -82,17 +37,7 @@ pub fn run<'a>(
     interpreter.run_all(&mut outcome).map_or(Outcome::Unwritable, |()| outcome)
 }
 
-impl<'s, 'a> Interpreter<'_, 's, 'a> {
-    #[inline]
-    pub fn reader(&mut self) -> Reader<'_, 's, 'a> {
-        Reader::new(&mut self.lexer, self.core, self.environment)
-    }
-
-    pub fn say(&mut self, text: &str) -> Read<Reply> {
-        self.lexer.script.write_str(text)?;
-        Ok(Reply::Written)
-    }
-
+impl Interpreter<'_, '_, '_> {
     /// Fails only if a reply cannot be written.
     fn run_all(&mut self, outcome: &mut Outcome) -> Read<()> {
         let mut has_name = false;
@@ -176,11 +121,6 @@ impl<'s, 'a> Interpreter<'_, 's, 'a> {
         }
         self.lexer.fail("unknown command `$`");
         Err(suggest(&mut self.lexer, &mut Command::WORDS.iter().copied()))
-    }
-
-    /// Skips the rest of the command.
-    pub fn skip(&mut self, reply: Reply) -> Read<Reply> {
-        self.lexer.skip(false).map(|()| reply)
     }
 
     /// Runs the command whole, or leaves no trace of it but that of a limit.

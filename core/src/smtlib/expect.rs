@@ -1,0 +1,80 @@
+//! Tokens that must come next.
+
+use super::command::Command;
+use super::failure::{Failure, Read, digits};
+use super::lexer::{Lexer, Token};
+
+impl Lexer<'_, '_> {
+    /// The latest token is not `wanted`. If it starts a command, the one before is not closed.
+    #[cold]
+    pub fn unexpected(&mut self, token: Token, wanted: &str) -> Failure {
+        let template = match token {
+            Token::Open => "expected %, but found `(`",
+            Token::String => "expected %, but found a string",
+            _ => "expected %, but found `$`",
+        };
+        let at = self.at;
+        if token == Token::Open {
+            match self.next() {
+                Ok(Token::Symbol) if Command::named(self.text()).is_some() => {
+                    return self.overrun();
+                }
+                Err(Failure::Unclosed) => return Failure::Unclosed,
+                _ => {}
+            }
+        }
+        self.fail_at(at, template, &[wanted.as_bytes()])
+    }
+
+    #[cold]
+    pub fn overrun(&mut self) -> Failure {
+        self.unclosed();
+        Failure::Overrun
+    }
+
+    #[inline]
+    pub fn expect(&mut self, expected: Token, wanted: &str) -> Read<()> {
+        match self.next()? {
+            token if token == expected => Ok(()),
+            token => Err(self.unexpected(token, wanted)),
+        }
+    }
+
+    pub fn close(&mut self) -> Read<()> {
+        self.expect(Token::Close, "`)`")
+    }
+
+    /// Reads the rest of the value that starts with `token`.
+    pub fn pass(&mut self, token: Token) -> Read<()> {
+        self.pass_to(self.depth - usize::from(token == Token::Open))
+    }
+
+    /// Reads tokens, which the transcript gets, until only `depth` parentheses are open.
+    pub fn pass_to(&mut self, depth: usize) -> Read<()> {
+        while self.depth > depth {
+            self.next()?;
+        }
+        Ok(())
+    }
+
+    /// Reads a name, which [`Lexer::text`] then gives.
+    pub fn name(&mut self) -> Read<()> {
+        match self.next()? {
+            token if token.is_name() => Ok(()),
+            token => Err(self.unexpected(token, "a name")),
+        }
+    }
+
+    /// The latest token, which is to be a numeral up to `most`.
+    pub fn count(&mut self, token: Token, most: u32) -> Read<u32> {
+        if token != Token::Numeral {
+            return Err(self.unexpected(token, "a numeral"));
+        }
+        let append =
+            |count: u32, digit: &u8| count.checked_mul(10)?.checked_add((digit & 15).into());
+        let count = self.text().iter().try_fold(0, append).filter(|&count| count <= most);
+        count.ok_or_else(|| {
+            self.fail_at(self.at, "$ is past the limit of %", &[&digits(most.into())])
+        })
+    }
+}
