@@ -5,8 +5,8 @@ use core::mem::MaybeUninit;
 
 use residua::{Error, Solver, Term};
 
+use crate::call::residua_solver;
 use crate::pointers::{array, bytes, meaning, utf8};
-use crate::solver::residua_solver;
 use crate::term::{SORTS, build, residua_sort, residua_term, terms};
 
 /// A coefficient times a term.

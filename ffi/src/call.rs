@@ -7,8 +7,8 @@ use core::mem::MaybeUninit;
 
 use residua::{Error, Solver};
 
+use crate::interrupt::Interrupt;
 use crate::pointers::required;
-use crate::solver::residua_solver;
 use crate::status::residua_status::{self, *};
 
 /// Holds the longest name of a call and the longest message.
@@ -51,6 +51,16 @@ pub(crate) enum State {
     Busy,
     /// A panic left the solver half changed. It can only be freed.
     Broken,
+}
+
+/// A solver, with all of its memory.
+pub struct residua_solver {
+    // All calls share the solver, as another thread may hold it to interrupt. That thread touches
+    // only an atomic flag.
+    pub(crate) guarded: Guarded,
+    pub(crate) interrupt: Interrupt,
+    #[cfg(feature = "std")]
+    pub(crate) on_heap: bool,
 }
 
 /// A solver that one call at a time may borrow.

@@ -2,8 +2,7 @@
 
 use core::ffi::c_void;
 
-use crate::call::command;
-use crate::solver::residua_solver;
+use crate::call::{command, residua_solver};
 use crate::status::residua_status;
 use crate::text::{Writer, residua_write_fn};
 

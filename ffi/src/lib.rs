@@ -53,6 +53,9 @@ mod monitor;
 
 #[cfg(feature = "solver")]
 mod call;
+#[cfg(feature = "solver")]
+mod interrupt;
+mod numbered;
 mod pointers;
 #[cfg(not(any(feature = "std", panic = "unwind")))]
 mod trap;

@@ -1,9 +1,12 @@
 //! Turning what C passes into Rust values, or into the status that refuses it.
 
 use core::ffi::{CStr, c_char};
+#[cfg(feature = "solver")]
 use core::mem::MaybeUninit;
 use core::slice;
 
+#[cfg(feature = "solver")]
+use crate::numbered::{Numbered, look_up};
 use crate::status::residua_status::{self, *};
 
 pub(crate) fn required<T>(pointer: Option<T>) -> Result<T, residua_status> {
@@ -64,24 +67,11 @@ pub(crate) unsafe fn utf8<'a>(text: *const c_char) -> Result<&'a str, residua_st
     str::from_utf8(unsafe { bytes(text) }?).map_err(|_| RESIDUA_ERROR_BAD_ARGUMENT)
 }
 
-/// An enum of the header.
-///
-/// # Safety
-/// The type is `repr(u32)`.
-pub(crate) unsafe trait Numbered: Copy {}
-
-/// C may pass any number for an enum, so such a parameter is a `MaybeUninit`, which the header
-/// shows as the enum itself. It is only ever read as a number.
-pub(crate) fn number<E: Numbered>(passed: MaybeUninit<E>) -> u32 {
-    // SAFETY: `E` has the layout of a `u32`, and C passed one.
-    unsafe { passed.as_ptr().cast::<u32>().read() }
-}
-
-/// What a table pairs with the passed enum.
+/// Like [`look_up`], for an argument that must be in the table.
+#[cfg(feature = "solver")]
 pub(crate) fn meaning<E: Numbered, T: Copy>(
     passed: MaybeUninit<E>,
     table: &[(E, T)],
 ) -> Result<T, residua_status> {
-    let row = table.iter().find(|row| number(MaybeUninit::new(row.0)) == number(passed));
-    row.map(|row| row.1).ok_or(RESIDUA_ERROR_BAD_ARGUMENT)
+    look_up(passed, table).ok_or(RESIDUA_ERROR_BAD_ARGUMENT)
 }

@@ -7,9 +7,8 @@ use residua::{Answer, Error, Optimum, Solver};
 
 use self::residua_answer::*;
 use self::residua_optimum::*;
-use crate::call::{Outcome, command, query};
+use crate::call::{Outcome, command, query, residua_solver};
 use crate::pointers::{array_mut, required};
-use crate::solver::residua_solver;
 use crate::status::residua_status::{self, *};
 use crate::term::{residua_term, terms};
 use crate::text::{Writer, residua_write_fn};

@@ -6,9 +6,8 @@ use core::fmt::{self, Write};
 use residua::Script;
 
 use self::residua_script_flag::*;
-use crate::call::command;
+use crate::call::{command, residua_solver};
 use crate::pointers::{array, required, utf8};
-use crate::solver::residua_solver;
 use crate::status::residua_status::{self, *};
 use crate::term::{build, residua_term};
 use crate::text::{Writer, residua_write_fn};

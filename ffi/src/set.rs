@@ -6,11 +6,11 @@ use core::mem::MaybeUninit;
 use residua::{Automaton, Set};
 
 use self::residua_automaton::*;
-use crate::call::{command, query};
-use crate::pointers::{Numbered, array, meaning, required};
+use crate::call::{command, query, residua_solver};
+use crate::numbered::Numbered;
+use crate::pointers::{array, meaning, required};
 use crate::query::residua_optimum;
 use crate::solution::{residua_solution_fn, visitor};
-use crate::solver::residua_solver;
 use crate::status::residua_status;
 use crate::term::{residua_sort, residua_term, terms};
 use crate::text::{Writer, residua_write_fn};

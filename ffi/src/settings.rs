@@ -1,17 +1,17 @@
 //! Limits, interrupts, and the choice of engines and rules.
 
-use core::cell::Cell;
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
-use core::sync::atomic::{AtomicBool, Ordering};
+use core::sync::atomic::Ordering;
 
 use residua::{Engine, Solver, Technique};
 
 use self::residua_engine::*;
 use self::residua_technique::*;
-use crate::call::command;
-use crate::pointers::{Numbered, meaning, required};
-use crate::solver::residua_solver;
+use crate::call::{command, residua_solver};
+use crate::interrupt::residua_interrupt_fn;
+use crate::numbered::Numbered;
+use crate::pointers::{meaning, required};
 use crate::status::residua_status;
 
 /// A method of deciding formulas.
@@ -67,35 +67,6 @@ static TECHNIQUES: &[(residua_technique, Technique)] = &[
     (RESIDUA_TECHNIQUE_INSTANTIATE, Technique::Instantiate),
     (RESIDUA_TECHNIQUE_LINEARIZE, Technique::Linearize),
 ];
-
-/// Returns true to stop the work. It runs on the thread that does the work.
-pub type residua_interrupt_fn = Option<unsafe extern "C" fn(context: *mut c_void) -> bool>;
-
-/// The two ways in which a caller stops work.
-pub(crate) struct Interrupt {
-    raised: AtomicBool,
-    callback: Cell<(residua_interrupt_fn, *mut c_void)>,
-}
-
-// SAFETY: `callback` is touched only inside calls, which one thread at a time makes.
-unsafe impl Sync for Interrupt {}
-
-impl Interrupt {
-    pub(crate) fn new() -> Self {
-        Self { raised: AtomicBool::new(false), callback: Cell::new((None, core::ptr::null_mut())) }
-    }
-
-    pub(crate) fn hook(&self) -> impl FnMut() -> bool + Send {
-        || self.is_wanted()
-    }
-
-    fn is_wanted(&self) -> bool {
-        let (callback, context) = self.callback.get();
-        // SAFETY: the caller gave the two together, for as long as they are set. The callback cannot
-        // replace them, as its solver is busy.
-        self.raised.load(Ordering::Relaxed) || callback.is_some_and(|it| unsafe { it(context) })
-    }
-}
 
 #[inline]
 fn configure(

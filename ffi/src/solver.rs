@@ -6,21 +6,11 @@ use core::ptr;
 
 use residua::Solver;
 
-use crate::call::{Guarded, State, attempt, command, contain};
+use crate::call::{Guarded, State, attempt, command, contain, residua_solver};
+use crate::interrupt::Interrupt;
 use crate::pointers::array_mut;
-use crate::settings::Interrupt;
 use crate::status::residua_status::{self, *};
 use crate::term::residua_term;
-
-/// A solver, with all of its memory.
-pub struct residua_solver {
-    // All calls share the solver, as another thread may hold it to interrupt. That thread touches
-    // only an atomic flag.
-    pub(crate) guarded: Guarded,
-    pub(crate) interrupt: Interrupt,
-    #[cfg(feature = "std")]
-    on_heap: bool,
-}
 
 impl residua_solver {
     /// NULL, with `place` vacant again, if there is no room for the hook.

@@ -5,10 +5,10 @@ use core::mem::MaybeUninit;
 use residua::Statistics;
 
 use self::residua_statistic::*;
-use crate::call::query;
-use crate::pointers::{Numbered, meaning};
+use crate::call::{query, residua_solver};
+use crate::numbered::Numbered;
+use crate::pointers::meaning;
 use crate::settings::{ENGINES, residua_engine};
-use crate::solver::residua_solver;
 use crate::status::residua_status;
 
 /// A figure about the last check. All but those of memory are the same on every machine.

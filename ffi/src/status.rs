@@ -8,7 +8,7 @@ use residua::MonitorError;
 use residua::{Error, Reason};
 
 use self::residua_status::*;
-use crate::pointers::{Numbered, meaning, number};
+use crate::numbered::{Numbered, look_up, number};
 
 /// How a call ended. Later versions may add statuses; no number ever changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -161,7 +161,7 @@ impl residua_status {
     }
 
     pub(crate) fn message(status: MaybeUninit<Self>) -> &'static CStr {
-        meaning(status, MESSAGES).unwrap_or(c"not a status")
+        look_up(status, MESSAGES).unwrap_or(c"not a status")
     }
 }
 

@@ -7,9 +7,9 @@ use core::mem::MaybeUninit;
 use residua::{Solver, Sort, Term};
 
 use self::residua_sort::*;
-use crate::call::{Failure, Outcome, attempt, query};
-use crate::pointers::{Numbered, array};
-use crate::solver::residua_solver;
+use crate::call::{Failure, Outcome, attempt, query, residua_solver};
+use crate::numbered::Numbered;
+use crate::pointers::array;
 use crate::status::residua_status::{self, *};
 
 /// An integer term, a formula, or the poison that a failed call returns. It is copied freely and
