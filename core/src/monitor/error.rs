@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-/// Why a [`Monitor`](super::Monitor) refused an image or some values.
+/// Why a [`Monitor`](crate::Monitor) refused an image or some values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
@@ -38,7 +38,7 @@ impl fmt::Display for MonitorError {
         match *self {
             Self::NotAnImage => out.write_str("not a monitor image"),
             Self::Version(version) => {
-                let known = super::Monitor::FORMAT_VERSION;
+                let known = super::format::VERSION;
                 write!(out, "the image has format version {version}; this reader knows {known}")
             }
             Self::Truncated => out.write_str("the image is truncated"),

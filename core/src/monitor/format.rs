@@ -1,5 +1,6 @@
 //! Version 1 of the image format, which never changes: its constants, and how its fields are read.
 
+pub const VERSION: u32 = 1;
 pub const MAGIC: [u8; 4] = *b"\x89RSM";
 /// The magic number, the version and the length.
 pub const HEADER_BYTES: usize = 12;

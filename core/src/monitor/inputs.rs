@@ -1,6 +1,6 @@
 //! The table of inputs: a byte for each sort, then each name after its length.
 
-use super::MonitorError;
+use super::error::MonitorError;
 use super::format::{BOOLEAN, Cursor, INTEGER};
 
 /// One of the constants that a monitor's formula declared.

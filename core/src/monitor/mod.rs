@@ -16,9 +16,8 @@ mod tests;
 mod validate;
 
 pub use error::MonitorError;
-use format::Layout;
-use inputs::Inputs;
 pub use inputs::MonitorInput;
+use validate::Contents;
 
 /// A validated monitor image, which says whether values satisfy a formula.
 ///
@@ -43,16 +42,11 @@ pub use inputs::MonitorInput;
 /// # Ok::<(), MonitorError>(())
 /// ```
 #[derive(Clone, Copy, Debug)]
-pub struct Monitor<'image> {
-    inputs: Inputs<'image>,
-    program: &'image [u8],
-    layout: Layout,
-    max_steps: u64,
-}
+pub struct Monitor<'image>(Contents<'image>);
 
 impl<'image> Monitor<'image> {
     /// The newest format that this reader knows. It reads all earlier ones too.
-    pub const FORMAT_VERSION: u32 = 1;
+    pub const FORMAT_VERSION: u32 = format::VERSION;
 
     /// The words of working memory that [`Monitor::check`] keeps on the stack.
     pub const STACK_SCRATCH_WORDS: usize = 20;
@@ -62,12 +56,12 @@ impl<'image> Monitor<'image> {
     /// # Errors
     /// The bytes are not exactly one whole, undamaged image of a known version.
     pub fn from_bytes(image: &'image [u8]) -> Result<Self, MonitorError> {
-        validate::contents(validate::envelope(image)?).ok_or(MonitorError::Malformed)
+        validate::contents(validate::envelope(image)?).map(Self).ok_or(MonitorError::Malformed)
     }
 
     /// The inputs, in the order in which [`Monitor::check`] takes their values.
     pub fn inputs(&self) -> impl ExactSizeIterator<Item = MonitorInput<'image>> + use<'image> {
-        self.inputs
+        self.0.inputs
     }
 
     /// The place of the input with this name.
@@ -77,12 +71,12 @@ impl<'image> Monitor<'image> {
 
     /// The most steps that a check takes. A step handles one word or one decision.
     pub fn max_steps(&self) -> u64 {
-        self.max_steps
+        self.0.max_steps
     }
 
     /// The words of working memory that a check needs.
     pub fn scratch_words(&self) -> usize {
-        self.layout.words()
+        self.0.layout.words()
     }
 
     /// Puts named values into `values`, in the order of the inputs.
@@ -95,7 +89,7 @@ impl<'image> Monitor<'image> {
         named: &[(Name, i64)],
         values: &mut [i64],
     ) -> Result<(), MonitorError> {
-        if values.len() != self.inputs.len() {
+        if values.len() != self.0.inputs.len() {
             return Err(MonitorError::InputCount);
         }
         if let Some(at) = named.iter().position(|(name, _)| self.position(name).is_none()) {
@@ -126,8 +120,8 @@ impl<'image> Monitor<'image> {
     /// than [`Monitor::scratch_words`].
     #[inline]
     pub fn check_in(&self, values: &[i64], scratch: &mut [u32]) -> Result<bool, MonitorError> {
-        self.inputs.admit(values)?;
-        let scratch = scratch.get_mut(..self.layout.words()).ok_or(MonitorError::Scratch)?;
-        run::verdict(self, values, scratch).ok_or(MonitorError::Malformed)
+        self.0.inputs.admit(values)?;
+        let scratch = scratch.get_mut(..self.0.layout.words()).ok_or(MonitorError::Scratch)?;
+        run::verdict(&self.0, values, scratch).ok_or(MonitorError::Malformed)
     }
 }

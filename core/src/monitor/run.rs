@@ -1,16 +1,16 @@
 //! The interpreter. Arithmetic wraps at the accumulator's width, which the compiler chose so that
 //! every value that is tested or saved is exact.
 
-use super::Monitor;
 use super::diagram::Diagram;
 use super::format::{Cell, Cursor, Operand, modifier, op};
+use super::validate::Contents;
 
 /// The value of flag 0 after the last instruction. `scratch` has exactly the words of the layout.
-pub fn verdict(monitor: &Monitor<'_>, values: &[i64], scratch: &mut [u32]) -> Option<bool> {
+pub fn verdict(image: &Contents<'_>, values: &[i64], scratch: &mut [u32]) -> Option<bool> {
     clear(scratch);
-    let (area, rest) = scratch.split_at_mut_checked(monitor.layout.accumulator)?;
-    let (cells, flags) = rest.split_at_mut_checked(monitor.layout.cells)?;
-    let (mut code, mut width) = (Cursor(monitor.program), 0);
+    let (area, rest) = scratch.split_at_mut_checked(image.layout.accumulator)?;
+    let (cells, flags) = rest.split_at_mut_checked(image.layout.cells)?;
+    let (mut code, mut width) = (Cursor(image.program), 0);
     while let Some(opcode) = code.byte() {
         let accumulator = area.get_mut(..width)?;
         let outcome = match opcode & !modifier::ALL {

@@ -1,8 +1,9 @@
 //! The one pass over an image that refuses it, or bounds its steps and every access it makes.
 
 use super::diagram::Diagram;
+use super::error::MonitorError;
 use super::format::{self, Cell, Cursor, Layout, Operand, modifier, op};
-use super::{Inputs, Monitor, MonitorError};
+use super::inputs::Inputs;
 
 /// What lies between a sound header and a matching checksum.
 pub fn envelope(image: &[u8]) -> Result<Cursor<'_>, MonitorError> {
@@ -14,7 +15,7 @@ pub fn envelope(image: &[u8]) -> Result<Cursor<'_>, MonitorError> {
         bytes.map(|&bytes| u32::from_le_bytes(bytes)).ok_or(MonitorError::Truncated)
     };
     let version = word(4)?;
-    if version != Monitor::FORMAT_VERSION {
+    if version != format::VERSION {
         return Err(MonitorError::Version(version));
     }
     let length = word(8)? as usize;
@@ -30,13 +31,22 @@ pub fn envelope(image: &[u8]) -> Result<Cursor<'_>, MonitorError> {
     covered.get(format::HEADER_BYTES..).map(Cursor).ok_or(MonitorError::Malformed)
 }
 
+/// The parts of an image that passed.
+#[derive(Clone, Copy, Debug)]
+pub struct Contents<'image> {
+    pub inputs: Inputs<'image>,
+    pub program: &'image [u8],
+    pub layout: Layout,
+    pub max_steps: u64,
+}
+
 #[inline(always)]
-pub fn contents(mut cursor: Cursor<'_>) -> Option<Monitor<'_>> {
+pub fn contents(mut cursor: Cursor<'_>) -> Option<Contents<'_>> {
     let mut area = || cursor.number().filter(|&words| words <= format::MAX_AREA_WORDS);
     let layout = Layout { accumulator: area()?, cells: area()?, flags: area()? };
     let inputs = Inputs::read(&mut cursor)?;
     let max_steps = Limits { layout: &layout, inputs: inputs.len() }.program(cursor)?;
-    Some(Monitor { inputs, program: cursor.0, layout, max_steps })
+    Some(Contents { inputs, program: cursor.0, layout, max_steps })
 }
 
 struct Limits<'a> {

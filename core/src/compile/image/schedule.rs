@@ -5,7 +5,7 @@
 
 use super::arithmetic::Arithmetic;
 use super::assemble::{Assembler, Target};
-use super::{Diagrams, Positions};
+use super::parts::{Diagrams, Positions};
 use crate::budget::{Res, Stop};
 use crate::formula::{Expr, Formula, Node, Sort, Store};
 use crate::mem::{List, Table};

@@ -3,9 +3,8 @@
 //! The image has no table of states: an edge that ends a symbol leads straight to the root of the
 //! next state's diagram. A state that tests nothing gets a node with two equal edges.
 
-use super::Positions;
 use super::assemble::push_numbers;
-use super::choose::Choice;
+use super::parts::{Choice, Positions};
 use crate::automata::{Branch, Dfa, Link, Target, minimal};
 use crate::budget::{Res, Stop};
 use crate::formula::{Formula, Store};

@@ -4,8 +4,9 @@
 //! growing slices of fuel. Once one has a result the other gets a last turn, whose length grows
 //! with the size that it has to beat.
 
+use super::diagram;
+use super::parts::{Choice, Diagrams, Positions};
 use super::schedule::schedule;
-use super::{Diagrams, Positions, diagram};
 use crate::budget::{Res, Stop};
 use crate::formula::{Formula, Store};
 use crate::mem::List;
@@ -13,13 +14,6 @@ use crate::rewrite::Rules;
 
 const FIRST_SLICE: u64 = 1 << 18;
 const FUEL_PER_BYTE_TO_BEAT: u64 = 1 << 14;
-
-pub enum Choice<'a> {
-    /// With no quantifier.
-    Formula(Formula),
-    /// The fields of an `ACCEPTS` instruction.
-    Diagram(List<'a, u8>),
-}
 
 type Method = for<'a> fn(&mut Store<'a>, Formula, &Positions<'a>, Rules) -> Res<Choice<'a>>;
 
