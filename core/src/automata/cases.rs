@@ -6,9 +6,9 @@
 //! Invariant: a child is visited in the store that its parent left, so every round meets the same
 //! tree, and a node is known by its path.
 
-use super::compile::Library;
 use super::eliminate::{Removed, eliminate, tidy};
 use super::expand::fewest_cases;
+use super::library::Library;
 use crate::budget::{Res, Stop};
 use crate::formula::{Expr, Features, Formula, Relation, Store, Valuation, Var};
 use crate::mem::{List, Table};

@@ -1,8 +1,8 @@
 //! Finished automata as operands: their product, and its projection.
 
-use super::compile::Library;
+use super::dfa::Dfa;
 use super::edge::Edge;
-use super::{Construction, Dfa};
+use super::library::{Construction, Library};
 use crate::budget::Res;
 use crate::formula::{Store, Var};
 use crate::mem::{List, Table};

@@ -8,7 +8,7 @@ use super::diagram::probe_fuel;
 use super::edge::{Edge, Kind};
 use super::frontier::{Frontier, NONE};
 use super::machine::Machine;
-use super::signs::Pins;
+use super::pins::Pins;
 use crate::budget::Res;
 use crate::formula::{Relation, Sort, Valuation, Var};
 use crate::mem::Table;

@@ -6,14 +6,14 @@
 //! Operands of variable number are passed on `stack`: a function with a parameter `from` takes
 //! `stack[from..]`, and pops it.
 
-use super::atoms::Atoms;
-use super::compile::Library;
 use super::diagram::{Diagrams, probe_fuel};
 use super::edge::{Edge, Kind};
+use super::library::Library;
 use super::outline::Outline;
-use super::project::Quantifiers;
+use super::pins::Pins;
+use super::scopes::Quantifiers;
 use super::sets::Sets;
-use super::signs::Pins;
+use super::shapes::Atoms;
 use crate::budget::Res;
 use crate::formula::{Formula, Store};
 use crate::mem::{Boxed, Cx, List, Pool, Table};

@@ -17,179 +17,28 @@ mod explore;
 mod extreme;
 mod frontier;
 mod instantiate;
+mod library;
 mod machine;
 mod minimize;
 mod monotone;
 mod order;
 mod outline;
 mod padding;
+mod pins;
 mod product;
 mod project;
 mod prune;
 mod renaming;
+mod scopes;
 mod sets;
+mod shapes;
 mod signs;
+mod solve;
 #[cfg(test)]
 mod tests;
 
 pub use combine::combine;
 pub use dfa::{Branch, Dfa, Link, Target};
 pub use extreme::Extremum;
-
-use crate::budget::{Res, Stop};
-use crate::formula::{Features, Formula, Store, Valuation, Var};
-use crate::mem::{List, Table};
-use crate::rewrite::Rules;
-use cases::Cases;
-use compile::Library;
-use expand::{expand, map_quantifiers};
-use machine::Machine;
-
-/// Fuel for the first of the turns that two ways of building take.
-const FIRST_TURN: u64 = 200_000;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Construction {
-    /// Derivatives of the whole formula, taken as the search needs them.
-    Derivatives,
-    /// The minimal automaton of each subformula in turn.
-    Classic,
-    /// One or the other for each subformula.
-    Mixed,
-}
-
-/// What was built, also by work that was cut short.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Counters {
-    pub states: u64,
-    /// Branches of decision diagrams.
-    pub nodes: u64,
-}
-
-/// A model of the free variables of a lowered formula, if it has one.
-pub fn solve<'a>(
-    store: &mut Store<'a>,
-    formula: Formula,
-    construction: Construction,
-    rules: Rules,
-    counters: &mut Counters,
-) -> Res<Option<Valuation<'a>>> {
-    let (mark, mut library) = (store.mark(), Library::new(store.cx(), construction, rules)?);
-    library.counters = *counters;
-    let model = library.solve(store, formula);
-    *counters = library.counters;
-    store.rewind(mark);
-    model
-}
-
-/// The minimal automaton of a lowered formula. Track `i` reads `tracks[i]`; these are distinct,
-/// and include every free variable.
-pub fn minimal<'a>(
-    store: &mut Store<'a>,
-    formula: Formula,
-    tracks: &[Var],
-    rules: Rules,
-) -> Res<Dfa<'a>> {
-    minimal_by(store, formula, tracks, Construction::Mixed, rules)
-}
-
-fn minimal_by<'a>(
-    store: &mut Store<'a>,
-    formula: Formula,
-    tracks: &[Var],
-    construction: Construction,
-    rules: Rules,
-) -> Res<Dfa<'a>> {
-    let (mark, mut library) = (store.mark(), Library::new(store.cx(), construction, rules)?);
-    let formula = expand(store, formula, rules).and_then(|it| library.prepare(store, it));
-    let dfa = formula.and_then(|formula| library.automaton(store, formula));
-    let dfa = dfa.and_then(|dfa| library.number_tracks(dfa, tracks));
-    store.rewind(mark);
-    dfa
-}
-
-impl<'a> Library<'a> {
-    fn prepare(&mut self, store: &mut Store<'a>, formula: Formula) -> Res<Formula> {
-        store.cx().descend()?;
-        self.order(store, formula)?;
-        let formula = self.decide_closed(store, formula)?;
-        self.instantiate_extremes(store, formula)
-    }
-
-    /// A quantifier with no free variable is a question of its own, and one model answers it.
-    fn decide_closed(&mut self, store: &mut Store<'a>, formula: Formula) -> Res<Formula> {
-        store.cx().descend()?;
-        if self.construction == Construction::Classic {
-            return Ok(formula);
-        }
-        map_quantifiers(store, formula, &mut |store, quantifier| {
-            let (_, body) = store.as_exists(quantifier)?.ok_or(Stop::Internal)?;
-            if !store.free_vars(quantifier)?.is_empty() {
-                return Ok(quantifier);
-            }
-            let model = solve(store, body, self.construction, self.rules, &mut self.counters)?;
-            Ok(Formula::constant(model.is_some()))
-        })
-    }
-
-    fn solve(&mut self, store: &mut Store<'a>, formula: Formula) -> Res<Option<Valuation<'a>>> {
-        let mut values = Valuation::new(store.cx());
-        let expanded = expand(store, formula, self.rules)?;
-        if !Cases::decide(store, self, &mut values, expanded, None)? {
-            return Ok(None);
-        }
-        let mut model = Valuation::new(store.cx());
-        for &var in &store.free_vars(formula)? {
-            model.define(var, values.get(var))?;
-        }
-        Ok(Some(model))
-    }
-
-    /// A model by one automaton. The mixed construction cannot tell whether finishing the outermost
-    /// quantifiers pays, so it tries both ways in turn, and keeps what was finished.
-    fn find_model(
-        &mut self,
-        store: &mut Store<'a>,
-        formula: Formula,
-        vars: &[Var],
-    ) -> Res<Option<Valuation<'a>>> {
-        self.forget_formulas();
-        let (cx, formula) = (store.cx(), self.prepare(store, formula)?);
-        let mut racing =
-            self.construction == Construction::Mixed && store.has(formula, Features::QUANTIFIER);
-        let (mut finishes, mut fuel) = (false, FIRST_TURN);
-        loop {
-            let turn = cx.slice(if racing { fuel } else { u64::MAX }, || {
-                let mut machine = Machine::new(store, self)?;
-                let start = machine.compile(formula, finishes)?;
-                machine.find_model(start, vars)
-            });
-            match turn {
-                Ok(Some(model)) => return Ok(model),
-                Ok(None) => fuel = fuel.saturating_mul(2),
-                Err(Stop::Memory | Stop::Stack) if racing => {
-                    self.forget_automata();
-                    racing = false;
-                }
-                Err(stop) => return Err(stop),
-            }
-            finishes = !finishes;
-        }
-    }
-
-    /// Turns the levels of an automaton into positions in `tracks`.
-    fn number_tracks(&mut self, mut dfa: Dfa<'a>, tracks: &[Var]) -> Res<Dfa<'a>> {
-        let mut positions = Table::new(dfa.cx());
-        for (at, &var) in tracks.iter().enumerate() {
-            positions.insert(self.level(var)?, at as u32)?;
-        }
-        dfa.cx().burn(self.levels.len() + dfa.branches.len())?;
-        for branch in &mut dfa.branches {
-            branch.track = *positions.get(&branch.track).ok_or(Stop::Internal)?;
-        }
-        let order =
-            (0..self.levels.len() as u32).filter_map(|level| positions.get(&level).copied());
-        dfa.order = List::collect(dfa.cx(), order)?;
-        Ok(dfa)
-    }
-}
+pub use library::{Construction, Counters};
+pub use solve::{minimal, solve};

@@ -4,10 +4,10 @@
 //! greatest value that U's automaton accepts. If U has no greatest, each inequality of φ that holds
 //! y takes its value in the limit, provided that none lies under a quantifier.
 
-use super::compile::Library;
 use super::eliminate::tidy;
 use super::expand::map_quantifiers;
 use super::extreme::Extremum;
+use super::library::Library;
 use crate::budget::{Res, Stop};
 use crate::formula::{Expr, Formula, Images, Node, Relation, Sort, Store, Var};
 use crate::mem::{List, Table};

@@ -4,7 +4,7 @@
 //! should be neighbours. The next variable is always the one that leaves the fewest atoms begun but
 //! unfinished.
 
-use super::compile::Library;
+use super::library::Library;
 use crate::budget::Res;
 use crate::formula::{Expr, Formula, Node, Store, Var};
 use crate::mem::{List, Table};

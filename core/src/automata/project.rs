@@ -9,33 +9,7 @@ use super::machine::{Facts, Machine, support_of};
 use super::outline::Outline;
 use crate::budget::{Res, Stop};
 use crate::formula::Var;
-use crate::mem::{Cx, List, Pool, Table, mix, sort};
-
-pub struct Quantifiers<'a> {
-    /// The height of the quantifier, then the sorted levels that it binds. The height keeps a
-    /// quantifier apart from one inside it that binds the same variables.
-    scopes: Pool<'a, u32>,
-    /// For a scope and a body, the state that stands for them: their own, or its rewriting.
-    states: Table<'a, (u32, Edge), Edge>,
-    /// How often instantiation may still fail on the bodies of one scope and shape.
-    pub patience: Table<'a, u32, u32>,
-}
-
-impl<'a> Quantifiers<'a> {
-    pub fn new(cx: Cx<'a>) -> Self {
-        Self { scopes: Pool::new(cx), states: Table::new(cx), patience: Table::new(cx) }
-    }
-
-    /// The scope and the body, ignoring a negation.
-    #[inline]
-    pub fn open(&self, state: Edge) -> (u32, Edge) {
-        self.states.entries()[state.index()].0
-    }
-
-    pub fn levels(&self, scope: u32) -> &[u32] {
-        &self.scopes.get(scope)[1..]
-    }
-}
+use crate::mem::{List, mix, sort};
 
 impl Machine<'_, '_> {
     /// `∃ vars. body`, for a formula that is already rewritten.

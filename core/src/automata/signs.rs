@@ -7,34 +7,11 @@
 use super::edge::{Edge, Kind};
 use super::frontier::Frontier;
 use super::machine::Machine;
+use super::pins::Pins;
 use crate::budget::Res;
-use crate::mem::{Key, mix};
 
 /// A quantifier with more free levels has too many symbols to try one by one.
 const MOST_PINNED: u32 = 5;
-
-/// The bits that some of the first 32 levels must read.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Pins {
-    levels: u32,
-    ones: u32,
-}
-
-impl Pins {
-    pub const NONE: Self = Self { levels: 0, ones: 0 };
-
-    #[inline]
-    pub fn bit(self, level: u32) -> Option<usize> {
-        (self.levels.checked_shr(level)? & 1 == 1).then(|| (self.ones >> level & 1) as usize)
-    }
-}
-
-impl Key for Pins {
-    #[inline]
-    fn fold(&self, hash: u32) -> u32 {
-        mix(mix(hash, self.levels), self.ones)
-    }
-}
 
 impl Machine<'_, '_> {
     /// Some of the pinned symbols that a state accepts as signs, if there are any. The state holds

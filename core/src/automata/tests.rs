@@ -2,10 +2,13 @@
 
 use std::vec::Vec;
 
+use super::library::Library;
+use super::solve::minimal_by;
 use super::*;
-use crate::formula::Sort;
+use crate::budget::Stop;
+use crate::formula::{Formula, Sort, Store, Valuation, Var};
 use crate::num::Int;
-use crate::rewrite::{Technique, lower};
+use crate::rewrite::{Rules, Technique, lower};
 use crate::testing::{Generator, Rng, Tree, with_arena};
 
 const CONSTRUCTIONS: [Construction; 3] =

@@ -1,7 +1,7 @@
 //! Quantifier elimination: collect the regions where a player wins until none is left, and then
 //! make them few and short.
 
-use super::Player;
+use super::game::Player;
 use crate::budget::{Res, Stop};
 use crate::formula::{Features, Formula, Images, Node, Store};
 use crate::mem::List;

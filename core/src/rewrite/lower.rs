@@ -4,7 +4,8 @@
 //! variable of the leaf, whatever that quantifier's polarity. No alternation is added.
 
 use super::range::Range;
-use super::{Rules, simplify};
+use super::rules::Rules;
+use super::simplify::simplify;
 use crate::budget::Res;
 use crate::formula::{Expr, Features, Formula, Images, Node, Sort, Store, Term, Var};
 use crate::mem::{List, Table};

@@ -2,9 +2,10 @@
 //! little as possible.
 
 use super::occurrences::Occurrences;
+use super::rules::Technique;
 use super::simplify::Simplifier;
 use super::trend::Trends;
-use super::{Technique, equations, instantiate, linearize, merge, shadow};
+use super::{equations, instantiate, linearize, merge, shadow};
 use crate::budget::Res;
 use crate::formula::{Formula, Node, Sort, Var};
 use crate::mem::List;

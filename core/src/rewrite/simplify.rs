@@ -1,7 +1,8 @@
 //! The driver: applies every rule from the bottom up, remembering what each node became.
 
 use super::rename::Names;
-use super::{Rules, Technique, bounds, prune, wrap};
+use super::rules::{Rules, Technique};
+use super::{bounds, prune, wrap};
 use crate::budget::Res;
 use crate::formula::{Expr, Features, Formula, Images, Node, Store};
 use crate::mem::{List, sort_long};

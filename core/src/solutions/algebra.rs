@@ -1,7 +1,10 @@
 //! Intersection, union, complement, projection and difference. Factors are multiplied out only
 //! where they must be.
 
-use super::{Factor, Set, Variables, Workshop};
+use super::factor::Factor;
+use super::set::Set;
+use super::variables::Variables;
+use super::workshop::Workshop;
 use crate::automata::combine;
 use crate::budget::{Res, Stop};
 use crate::mem::{List, Table, sort};

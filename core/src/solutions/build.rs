@@ -1,22 +1,16 @@
 //! From a formula to its set of solutions.
 
-use super::{Factor, Halfspaces, Set, Variables, Workshop};
+use super::factor::Factor;
+use super::halfspaces::Halfspaces;
+use super::places::{Places, places_of};
+use super::set::Set;
+use super::variables::Variables;
+use super::workshop::Workshop;
 use crate::automata::{Dfa, minimal};
-use crate::budget::{Res, Stop};
+use crate::budget::Res;
 use crate::formula::{Formula, Var};
 use crate::mem::{List, Table};
 use crate::rewrite::{independent_parts, lower, simplify};
-
-/// Each variable at its place in the set.
-pub type Places<'a> = Table<'a, Var, ()>;
-
-pub fn places_of<'a>(places: &Places<'a>, vars: &List<'a, Var>) -> Res<List<'a, u32>> {
-    let mut found = List::with_capacity(vars.cx(), vars.len())?;
-    for var in vars {
-        found.push(places.position(var).ok_or(Stop::Internal)? as u32)?;
-    }
-    Ok(found)
-}
 
 impl<'a> Workshop<'_, 'a> {
     pub(super) fn places(&self, vars: &[Var]) -> Res<Places<'a>> {

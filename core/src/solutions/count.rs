@@ -10,8 +10,10 @@
 //! 3. Only the first symbol reads Booleans. A later state counts each solution once for each value
 //!    of them, so a leaf is multiplied by the number of symbols on the integer tracks alone.
 
+use super::factor::Factor;
 use super::graph::{links, node, node_count, verdict};
-use super::{Factor, Set, Variables};
+use super::set::Set;
+use super::variables::Variables;
 use crate::automata::{Dfa, Link, Target};
 use crate::budget::{Res, Stop};
 use crate::mem::{Cx, List};

@@ -2,7 +2,10 @@
 //! and the answer is read off the automaton of one track that is left.
 
 use super::algebra::touching;
-use super::{Factor, Set, Variables, Workshop};
+use super::factor::Factor;
+use super::set::Set;
+use super::variables::Variables;
+use super::workshop::Workshop;
 use crate::automata::Extremum;
 use crate::budget::{Res, Stop};
 use crate::formula::{Formula, Sort, Term, Var};

@@ -8,7 +8,7 @@
 //! 3. A step keeps both that order and an equal bound i. So for each i it is enough to follow the
 //!    minimal residuals, and even within a symbol, the minimal partial sums.
 
-use super::build::{Places, places_of};
+use super::places::{Places, places_of};
 use super::symbols::{SymbolSet, Symbols};
 use crate::budget::Res;
 use crate::formula::{Features, Formula, Linear, Relation, Store, Var};

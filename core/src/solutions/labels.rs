@@ -1,9 +1,11 @@
 //! The formulas of states: the symbol σ leads from φ to `φ[x := σ + 2x]`, and the first one also
 //! settles the Booleans. A label is a courtesy, so one that is long or costly is left out.
 
-use super::build::Places;
+use super::factor::Factor;
 use super::graph::{links, node, node_count};
-use super::{Factor, Variables, Workshop};
+use super::places::Places;
+use super::variables::Variables;
+use super::workshop::Workshop;
 use crate::budget::Res;
 use crate::formula::{Expr, Formula, Var};
 use crate::mem::{List, Table};

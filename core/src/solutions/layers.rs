@@ -6,8 +6,9 @@
 //!
 //! Only the states of layer 2 are exact. Its branches may lead to nothing but a repeated symbol.
 
+use super::factor::Factor;
 use super::graph::{Arrivals, accepting, node, node_count};
-use super::{Factor, Variables};
+use super::variables::Variables;
 use crate::automata::{Dfa, Link, Target};
 use crate::budget::Res;
 use crate::mem::{List, Pool, Table, sort};

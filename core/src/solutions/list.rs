@@ -6,8 +6,9 @@
 use core::cmp::Ordering;
 use core::ops::RangeInclusive;
 
+use super::set::Set;
 use super::walk::Walk;
-use super::{Set, Workshop};
+use super::workshop::Workshop;
 use crate::budget::Res;
 use crate::mem::List;
 use crate::num::Int;

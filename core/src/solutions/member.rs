@@ -1,6 +1,6 @@
 //! Membership: each factor reads the values.
 
-use super::Set;
+use super::set::Set;
 use crate::budget::Res;
 
 impl Set<'_> {

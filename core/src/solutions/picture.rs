@@ -3,9 +3,9 @@
 //! Nodes are named by number. Every name and formula is inside a quoted label, with all that
 //! Graphviz would interpret there escaped.
 
-use super::Variables;
 use super::symbols::{SymbolSet, Symbols};
 use super::text::{push_decimal, push_names, push_printable};
+use super::variables::Variables;
 use crate::budget::{Res, Stop};
 use crate::mem::List;
 use crate::num::Int;

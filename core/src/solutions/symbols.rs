@@ -1,6 +1,6 @@
 //! Sets of symbols as reduced decision diagrams, whose paths are the bit patterns on an edge.
 
-use super::Factor;
+use super::factor::Factor;
 use crate::automata::{Link, Target};
 use crate::budget::Res;
 use crate::mem::{Cx, Table};

@@ -1,6 +1,6 @@
 //! Names and values as one line of printable text.
 
-use super::Variables;
+use super::variables::Variables;
 use crate::budget::Res;
 use crate::formula::print::push_symbol;
 use crate::mem::List;

@@ -3,9 +3,10 @@
 
 use core::ops::RangeInclusive;
 
+use super::factor::Factor;
 use super::graph::cofactors;
 use super::layers::Layers;
-use super::{Factor, Variables};
+use super::variables::Variables;
 use crate::automata::{Link, Target};
 use crate::budget::Res;
 use crate::mem::List;

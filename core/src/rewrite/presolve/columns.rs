@@ -1,7 +1,7 @@
 //! Parallel columns: variables that, but for their own bounds, occur only as `x + y` or only as
 //! `x − y`, are one variable whose range is the sum of theirs.
 
-use super::Definitions;
+use super::definitions::Definitions;
 use crate::budget::Res;
 use crate::formula::{Expr, Formula, Images, Monomial, Node, Sort, Store, Term};
 use crate::mem::{List, Pool, Table};

@@ -3,8 +3,8 @@
 //! One walk rebuilds the formula, going from a variable to its proposed value as to a child, and
 //! withdraws a proposal that closes a cycle or grows too long.
 
-use super::Definitions;
 use super::cases::factor;
+use super::definitions::Definitions;
 use super::propose::{Proposals, propose};
 use crate::budget::{Res, Stop};
 use crate::formula::{Expr, Features, Formula, Images, Sort, Store};

@@ -3,7 +3,7 @@
 //! A variable goes if it occurs nowhere else and has few resolvents. That removes chains, cycles
 //! and acyclic graphs, on which the simplex tableau would fill.
 
-use super::Definitions;
+use super::definitions::Definitions;
 use crate::budget::{Res, Stop};
 use crate::formula::{Formula, Linear, Relation, Store, Term};
 use crate::mem::{List, Table};

@@ -6,6 +6,7 @@
 mod cases;
 mod columns;
 mod define;
+mod definitions;
 mod differences;
 mod propagate;
 mod propose;
@@ -14,28 +15,11 @@ mod tests;
 
 use super::bounds;
 use crate::budget::Res;
-use crate::formula::{Expr, Features, Formula, Sort, Store, Valuation, Var};
+use crate::formula::{Features, Formula, Sort, Store};
 use crate::mem::List;
-use crate::num::Int;
+use definitions::Definitions;
 
 const ROUNDS: usize = 6;
-
-/// The removed variables. The value of each is over variables that are kept or come later.
-pub struct Definitions<'a>(List<'a, (Var, Expr)>);
-
-impl<'a> Definitions<'a> {
-    pub fn complete(&self, store: &Store<'a>, model: &mut Valuation<'a>) -> Res<()> {
-        model.forget();
-        for &(var, value) in self.0.iter().rev() {
-            let value = match store.sort(var) {
-                Sort::Bool => Int::from(model.holds(store, value.formula())?),
-                Sort::Int => model.value(store, value.term())?,
-            };
-            model.define(var, value)?;
-        }
-        Ok(())
-    }
-}
 
 pub fn presolve<'a>(
     store: &mut Store<'a>,

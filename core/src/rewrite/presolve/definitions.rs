@@ -1,0 +1,23 @@
+//! What turns a model of a presolved formula into a model of the input.
+
+use crate::budget::Res;
+use crate::formula::{Expr, Sort, Store, Valuation, Var};
+use crate::mem::List;
+use crate::num::Int;
+
+/// The removed variables. The value of each is over variables that are kept or come later.
+pub struct Definitions<'a>(pub(super) List<'a, (Var, Expr)>);
+
+impl<'a> Definitions<'a> {
+    pub fn complete(&self, store: &Store<'a>, model: &mut Valuation<'a>) -> Res<()> {
+        model.forget();
+        for &(var, value) in self.0.iter().rev() {
+            let value = match store.sort(var) {
+                Sort::Bool => Int::from(model.holds(store, value.formula())?),
+                Sort::Int => model.value(store, value.term())?,
+            };
+            model.define(var, value)?;
+        }
+        Ok(())
+    }
+}
