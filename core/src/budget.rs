@@ -5,8 +5,6 @@
 
 use core::cell::Cell;
 
-use crate::mem::Hook;
-
 /// Why work ended early. Whatever was being changed when one arose must be dropped, unless its
 /// type says that it survives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +27,12 @@ pub enum Stop {
 
 pub type Res<T> = Result<T, Stop>;
 
+/// The caller's hook.
+pub trait Interrupt {
+    /// Whether the caller wants work to stop.
+    fn is_wanted(&self) -> bool;
+}
+
 /// Fuel between two polls of the interrupt hook.
 const POLL_PERIOD: u64 = 1 << 14;
 /// Calls of [`Budget::tick`] between two polls.
@@ -47,7 +51,7 @@ pub struct Budget {
     deadline: Cell<Option<std::time::Instant>>,
     stack_base: Cell<usize>,
     stack_bytes: Cell<usize>,
-    pub(crate) hook: Hook,
+    interrupt: Cell<Option<&'static dyn Interrupt>>,
 }
 
 #[inline(always)]
@@ -69,8 +73,12 @@ impl Budget {
             deadline: Cell::new(None),
             stack_base: Cell::new(0),
             stack_bytes: Cell::new(usize::MAX),
-            hook: Hook::none(),
+            interrupt: Cell::new(None),
         }
+    }
+
+    pub fn set_interrupt(&self, hook: Option<&'static dyn Interrupt>) {
+        self.interrupt.set(hook);
     }
 
     /// Measures the stack from here on.
@@ -124,7 +132,10 @@ impl Budget {
         if self.deadline.get().is_some_and(|deadline| std::time::Instant::now() >= deadline) {
             return Err(Stop::Timeout);
         }
-        if self.hook.call() { Err(Stop::Interrupt) } else { Ok(()) }
+        match self.interrupt.get() {
+            Some(hook) if hook.is_wanted() => Err(Stop::Interrupt),
+            _ => Ok(()),
+        }
     }
 
     /// All fuel burnt so far.

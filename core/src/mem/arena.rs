@@ -9,17 +9,14 @@ use core::{alloc::Layout, ptr::NonNull};
 
 use rlsf::{GRANULARITY, Tlsf};
 
+use super::block::{ALIGN, Block};
 #[cfg(feature = "std")]
-use super::heap::Heap;
+use super::heap::{Heap, LARGE};
 use crate::budget::{Res, Stop};
 
-/// Alignment of every block.
-pub(super) const ALIGN: usize = 8;
 const CLASSES: usize = 12;
 const SPARES_PER_CLASS: u8 = 24;
 const LEVELS: usize = if usize::BITS > 32 { 28 } else { 22 };
-
-pub(super) type Block = NonNull<u8>;
 
 pub struct Arena(UnsafeCell<State>);
 
@@ -102,12 +99,7 @@ impl Arena {
     pub(super) fn allocate(&self, size: usize) -> Res<Block> {
         self.with(|state| {
             state.admit(size)?;
-            let block = match state.take_spare(class_of(size)) {
-                Some(block) => block,
-                None => state.carve(size).ok_or(Stop::Memory)?,
-            };
-            state.count(size);
-            Ok(block)
+            state.take(size).ok_or(Stop::Memory)
         })
     }
 
@@ -115,19 +107,8 @@ impl Arena {
     /// `block` came from this arena with this `size`, and is not used again.
     #[inline]
     pub(super) unsafe fn free(&self, block: Block, size: usize) {
-        self.with(|state| {
-            state.live -= size;
-            let class = class_of(size);
-            if class < CLASSES && state.spare_counts[class] < SPARES_PER_CLASS {
-                // SAFETY: the block is ours again, aligned, and at least two words long.
-                unsafe { block.cast().write(state.spares[class]) };
-                state.spares[class] = Some(block);
-                state.spare_counts[class] += 1;
-            } else {
-                // SAFETY: the caller's promise.
-                unsafe { state.release(block, size) };
-            }
-        });
+        // SAFETY: the caller's promise.
+        self.with(|state| unsafe { state.give(block, size) });
     }
 
     /// Moves the contents to a block of `new` bytes. On failure the old block stays.
@@ -135,28 +116,11 @@ impl Arena {
     /// # Safety
     /// As for [`Arena::free`], if it succeeds.
     pub(super) unsafe fn resize(&self, block: Block, old: usize, new: usize) -> Res<Block> {
-        if class_of(old) >= CLASSES {
-            let resized = self.with(|state| {
-                state.admit(new)?;
-                // SAFETY: the caller's promise.
-                let resized = unsafe { state.resize(block, old, new) };
-                if resized.is_some() {
-                    state.live -= old;
-                    state.count(new);
-                }
-                Ok(resized)
-            })?;
-            if let Some(resized) = resized {
-                return Ok(resized);
-            }
-        }
-        let moved = self.allocate(new)?;
-        // SAFETY: both blocks are live and distinct, and hold the bytes copied.
-        unsafe {
-            moved.copy_from_nonoverlapping(block, old.min(new));
-            self.free(block, old);
-        }
-        Ok(moved)
+        self.with(|state| {
+            state.admit(new)?;
+            // SAFETY: the caller's promise.
+            unsafe { state.resize(block, old, new) }.ok_or(Stop::Memory)
+        })
     }
 }
 
@@ -186,36 +150,97 @@ impl State {
         Some(block)
     }
 
+    #[inline]
+    fn take(&mut self, size: usize) -> Option<Block> {
+        let block = self.take_spare(class_of(size)).or_else(|| self.carve(size))?;
+        self.count(size);
+        Some(block)
+    }
+
+    /// # Safety
+    /// As for [`Arena::free`].
+    #[inline]
+    unsafe fn give(&mut self, block: Block, size: usize) {
+        self.live -= size;
+        let class = class_of(size);
+        if class < CLASSES && self.spare_counts[class] < SPARES_PER_CLASS {
+            // SAFETY: the block is ours again, aligned, and at least two words long.
+            unsafe { block.cast().write(self.spares[class]) };
+            self.spares[class] = Some(block);
+            self.spare_counts[class] += 1;
+        } else {
+            // SAFETY: the caller's promise.
+            unsafe { self.release(block, size) };
+        }
+    }
+
     #[inline(never)]
     fn carve(&mut self, size: usize) -> Option<Block> {
         #[cfg(feature = "std")]
         if let Some(heap) = &mut self.heap
-            && Heap::takes(size)
+            && heap.takes(size)
             && let Some(block) = heap.allocate(size)
         {
             return Some(block);
         }
-        let layout = pool_layout(size)?;
-        self.pool.allocate(layout).or_else(|| self.carve_when_full(layout))
+        self.pool.allocate(pool_layout(size)?).or_else(|| self.carve_when_full(size))
     }
 
     #[cold]
-    fn carve_when_full(&mut self, layout: Layout) -> Option<Block> {
+    fn carve_when_full(&mut self, size: usize) -> Option<Block> {
         for class in 0..CLASSES {
             while let Some(block) = self.take_spare(class) {
                 // SAFETY: spare blocks came from the pool and have no other owner.
                 unsafe { self.pool.deallocate(block, ALIGN) };
             }
         }
-        let block = self.pool.allocate(layout);
+        let block = self.pool.allocate(pool_layout(size)?);
         #[cfg(feature = "std")]
-        if block.is_none() && !Heap::takes(layout.size() - GRANULARITY / 2) {
-            let chunk = self.heap.as_mut()?.add_chunk()?;
-            // SAFETY: the heap keeps the chunk, for the pool alone, until the arena is gone.
-            unsafe { self.pool.insert_free_block_ptr(chunk) };
-            return self.pool.allocate(layout);
+        if block.is_none() {
+            return self.carve_from_heap(size);
         }
         block
+    }
+
+    /// Serves a request that neither the pool nor, if it is large, the heap had room for.
+    #[cfg(feature = "std")]
+    fn carve_from_heap(&mut self, size: usize) -> Option<Block> {
+        if self.heap.as_ref()?.takes(size) {
+            self.free_empty_chunks();
+            return self.heap.as_mut()?.allocate(size);
+        }
+        let chunk = self.heap.as_mut()?.add_chunk()?;
+        // SAFETY: the heap keeps the chunk, for the pool alone, while the pool knows of it.
+        unsafe { self.pool.insert_free_block_ptr(chunk) };
+        self.pool.allocate(pool_layout(size)?)
+    }
+
+    /// The pool cannot be told to forget a chunk, but it forgets one that is a single block in
+    /// use. So this asks for blocks as long as whole chunks, longest first. Those that turn out to
+    /// lie in longer chunks are held meanwhile, so that they are not offered again.
+    #[cfg(feature = "std")]
+    fn free_empty_chunks(&mut self) {
+        let Some(heap) = &mut self.heap else { return };
+        let (mut held, mut bound) = (None::<Block>, usize::MAX);
+        while let Some(span) = heap.span_below(bound).filter(|&span| span >= LARGE) {
+            let whole = pool_layout(span - GRANULARITY / 2);
+            while let Some(block) = whole.and_then(|whole| self.pool.allocate(whole)) {
+                // SAFETY: the block is fresh, and takes `span` bytes.
+                unsafe {
+                    if !heap.free_filled_chunk(block, span) {
+                        block.cast().write(held.replace(block));
+                    }
+                }
+            }
+            bound = span;
+        }
+        while let Some(block) = held {
+            // SAFETY: each held block came from the pool, and starts with the link to the next.
+            unsafe {
+                held = block.cast().read();
+                self.pool.deallocate(block, ALIGN);
+            }
+        }
     }
 
     /// # Safety
@@ -234,22 +259,48 @@ impl State {
         unsafe { self.pool.deallocate(block, ALIGN) }
     }
 
+    /// # Safety
+    /// As for [`Arena::resize`].
+    #[inline]
+    unsafe fn resize(&mut self, block: Block, old: usize, new: usize) -> Option<Block> {
+        // A small block moves, as a spare one is quicker to get.
+        let stays = class_of(old) >= CLASSES;
+        #[cfg(feature = "std")]
+        let stays =
+            stays && self.heap.as_ref().is_none_or(|heap| heap.owns(block, old) == heap.takes(new));
+        // SAFETY: the caller's promise. A moved block is distinct, and holds the bytes copied.
+        unsafe {
+            if stays && let Some(resized) = self.reallocate(block, old, new) {
+                return Some(resized);
+            }
+            let Some(moved) = self.take(new) else {
+                // That has freed spare blocks and empty chunks, which may have been in the way.
+                return self.reallocate(block, old, new);
+            };
+            moved.copy_from_nonoverlapping(block, old.min(new));
+            self.give(block, old);
+            Some(moved)
+        }
+    }
+
     /// Resizes within the pool or within the heap; `None` leaves the block as it was.
     ///
     /// # Safety
     /// As for [`Arena::resize`].
-    #[cfg_attr(not(feature = "std"), expect(unused_variables))]
-    unsafe fn resize(&mut self, block: Block, old: usize, new: usize) -> Option<Block> {
-        #[cfg(feature = "std")]
-        if let Some(heap) = &mut self.heap {
-            match (heap.owns(block, old), Heap::takes(new)) {
+    #[inline(never)]
+    unsafe fn reallocate(&mut self, block: Block, old: usize, new: usize) -> Option<Block> {
+        let resized = match () {
+            #[cfg(feature = "std")]
+            () if self.heap.as_ref().is_some_and(|heap| heap.owns(block, old)) => {
+                let heap = self.heap.as_mut().filter(|heap| heap.takes(new))?;
                 // SAFETY: as in `release`.
-                (true, true) => return unsafe { heap.resize(block, old, new) },
-                (false, false) => {}
-                _ => return None,
+                unsafe { heap.resize(block, old, new) }
             }
-        }
-        // SAFETY: as in `release`.
-        unsafe { self.pool.reallocate(block, pool_layout(new)?) }
+            // SAFETY: as in `release`.
+            () => unsafe { self.pool.reallocate(block, pool_layout(new)?) },
+        }?;
+        self.live -= old;
+        self.count(new);
+        Some(resized)
     }
 }

@@ -3,27 +3,28 @@
 use core::ops::{Deref, DerefMut};
 use core::{marker::PhantomData, ptr::NonNull};
 
-use super::{Cx, arena::ALIGN};
+use super::block::ALIGN;
+use super::context::Cx;
 use crate::budget::Res;
 
-pub struct Boxed<'a, T> {
+pub struct Boxed<'a, T: ?Sized> {
     value: NonNull<T>,
     cx: Cx<'a>,
     owns: PhantomData<T>,
 }
 
 impl<'a, T> Boxed<'a, T> {
-    const SIZE: usize = if size_of::<T>() == 0 { 1 } else { size_of::<T>() };
-
     #[inline]
     pub fn new(cx: Cx<'a>, value: T) -> Res<Self> {
         const { assert!(align_of::<T>() <= ALIGN, "the arena aligns to 8 bytes") };
-        let place = cx.arena.allocate(Self::SIZE)?.cast::<T>();
+        let place = cx.arena.allocate(size_of::<T>().max(1))?.cast::<T>();
         // SAFETY: the block is fresh, and large and aligned enough.
         unsafe { place.write(value) };
         Ok(Self { value: place, cx, owns: PhantomData })
     }
+}
 
+impl<'a, T: ?Sized> Boxed<'a, T> {
     pub(super) fn into_raw(self) -> NonNull<T> {
         core::mem::ManuallyDrop::new(self).value
     }
@@ -53,12 +54,13 @@ impl<T> DerefMut for Boxed<'_, T> {
     }
 }
 
-impl<T> Drop for Boxed<'_, T> {
+impl<T: ?Sized> Drop for Boxed<'_, T> {
     fn drop(&mut self) {
         // SAFETY: the box owns the value and its block, and neither is used again.
         unsafe {
+            let size = size_of_val(self.value.as_ref()).max(1);
             self.value.drop_in_place();
-            self.cx.arena.free(self.value.cast(), Self::SIZE);
+            self.cx.arena.free(self.value.cast(), size);
         }
     }
 }

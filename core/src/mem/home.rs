@@ -5,8 +5,10 @@
 
 use core::{marker::PhantomData, mem::MaybeUninit, ptr::NonNull};
 
-use super::{Arena, Boxed, Context, Cx};
-use crate::budget::{Budget, Res, Stop};
+use super::boxed::Boxed;
+use super::context::{Context, Cx};
+use super::hook;
+use crate::budget::{Res, Stop};
 
 /// Names a type that borrows an arena. It must own nothing that is tied to a thread.
 pub trait Resident {
@@ -53,8 +55,7 @@ impl<'m, R: Resident> Home<'m, R> {
         // SAFETY: the context is aligned and fits, and the pool gets only the bytes after it.
         let context = unsafe {
             let context = start.add(padding).cast::<Context>();
-            let no_items = super::list::Header::empty(context);
-            context.write(Context { no_items, budget: Budget::new(), arena: Arena::empty() });
+            context.write(Context::at(context));
             context.as_ref().arena.lend(NonNull::slice_from_raw_parts(start.add(taken), rest));
             context
         };
@@ -87,15 +88,13 @@ impl<'m, R: Resident> Home<'m, R> {
 
     /// Replaces the interrupt hook, which is kept in the arena.
     pub fn set_hook<F: FnMut() -> bool + Send + 'm>(&mut self, hook: F) -> Res<()> {
-        let cx = self.context();
         // SAFETY: the hook outlives `'m`, `drop` clears it, and `&mut self` shows it is not running.
-        unsafe { cx.hook.set(cx, hook) }
+        unsafe { hook::set(self.context(), hook) }
     }
 
     pub fn clear_hook(&mut self) {
-        let cx = self.context();
-        // SAFETY: `set_hook` used this context, and `&mut self` shows that the hook is not running.
-        unsafe { cx.hook.clear(cx) }
+        // SAFETY: `&mut self` shows that the hook is not running.
+        unsafe { hook::clear(self.context()) }
     }
 }
 

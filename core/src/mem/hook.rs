@@ -1,53 +1,42 @@
-//! The caller's interrupt hook: a closure in the arena, with its type erased.
+//! The caller's interrupt hook: a closure in the arena, which the budget polls.
 
-use core::{cell::Cell, ptr::NonNull};
+use core::{cell::UnsafeCell, ptr::NonNull};
 
-use super::{Boxed, Cx};
-use crate::budget::Res;
+use super::boxed::Boxed;
+use super::context::Cx;
+use crate::budget::{Interrupt, Res};
 
-#[derive(Clone, Copy)]
-struct Erased {
-    closure: NonNull<u8>,
-    call: unsafe fn(NonNull<u8>) -> bool,
-    drop: unsafe fn(Cx<'_>, NonNull<u8>),
+struct Hook<F>(UnsafeCell<F>);
+
+impl<F: FnMut() -> bool> Interrupt for Hook<F> {
+    fn is_wanted(&self) -> bool {
+        // SAFETY: the closure cannot reach its solver, which is borrowed while it works, so it is
+        // not entered twice.
+        unsafe { (*self.0.get())() }
+    }
 }
 
-pub struct Hook(Cell<Option<Erased>>);
-
-impl Hook {
-    pub fn none() -> Self {
-        Self(Cell::new(None))
+/// # Safety
+/// No hook is running, and this one is cleared before what `closure` borrows ends.
+pub(super) unsafe fn set<F: FnMut() -> bool>(cx: Cx<'_>, closure: F) -> Res<()> {
+    let hook: NonNull<dyn Interrupt + '_> =
+        Boxed::new(cx, Hook(UnsafeCell::new(closure)))?.into_raw();
+    // SAFETY: only the lifetime changes, and `clear` ends both uses of the hook within it.
+    unsafe {
+        let hook: NonNull<dyn Interrupt> = core::mem::transmute(hook);
+        clear(cx);
+        cx.hook.set(Some(hook));
+        cx.set_interrupt(Some(hook.as_ref()));
     }
+    Ok(())
+}
 
-    /// Whether the caller wants work to stop.
-    pub fn call(&self) -> bool {
-        // SAFETY: `set` paired the closure with its own `call`. The closure cannot reach its
-        // solver, which is borrowed while it works, so it is not entered twice.
-        self.0.get().is_some_and(|hook| unsafe { (hook.call)(hook.closure) })
-    }
-
-    /// # Safety
-    /// The hook is not running, and is cleared, with this `cx`, before what `closure` borrows ends.
-    pub(super) unsafe fn set<F: FnMut() -> bool>(&self, cx: Cx<'_>, closure: F) -> Res<()> {
-        let erased = Erased {
-            closure: Boxed::new(cx, closure)?.into_raw().cast(),
-            // SAFETY: only called on the live `F` above.
-            call: |closure| unsafe { closure.cast::<F>().as_mut()() },
-            // SAFETY: only called once, on the `F` above.
-            drop: |cx, closure| drop(unsafe { Boxed::<F>::from_raw(cx, closure.cast()) }),
-        };
-        // SAFETY: the caller's promise.
-        unsafe { self.clear(cx) };
-        self.0.set(Some(erased));
-        Ok(())
-    }
-
-    /// # Safety
-    /// The hook is not running, and `cx` is the one that it was set with.
-    pub(super) unsafe fn clear(&self, cx: Cx<'_>) {
-        if let Some(hook) = self.0.take() {
-            // SAFETY: taken out of the cell, so dropped once.
-            unsafe { (hook.drop)(cx, hook.closure) }
-        }
+/// # Safety
+/// No hook is running.
+pub(super) unsafe fn clear(cx: Cx<'_>) {
+    cx.set_interrupt(None);
+    if let Some(hook) = cx.hook.take() {
+        // SAFETY: `set` boxed it in this context, and nothing else points at it now.
+        drop(unsafe { Boxed::from_raw(cx, hook) });
     }
 }

@@ -3,7 +3,8 @@
 //! Invariant: the slots look as if the items had been inserted in order by linear probing, so
 //! the newest item is removed by clearing its slot.
 
-use super::{Cx, List};
+use super::context::Cx;
+use super::list::List;
 use crate::budget::Res;
 
 const EMPTY: u32 = u32::MAX;

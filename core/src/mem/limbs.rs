@@ -6,7 +6,7 @@
 use core::ops::{Deref, DerefMut};
 use core::{cell::Cell, marker::PhantomData, ptr::NonNull};
 
-use super::{Context, Cx};
+use super::context::{Context, Cx};
 use crate::budget::{Res, Stop};
 
 /// Unit tests take the width of a microcontroller; all other tests on a host take the host's.

@@ -7,24 +7,11 @@
 //! there is no block, and the header is the one that the context keeps for all such lists.
 
 use core::ops::{Deref, DerefMut};
-use core::{cell::Cell, marker::PhantomData, ptr::NonNull};
+use core::{marker::PhantomData, ptr::NonNull};
 
-use super::arena::{ALIGN, Block};
-use super::{Context, Cx};
+use super::block::{ALIGN, Block};
+use super::context::{Context, Cx, ListHeader as Header};
 use crate::budget::{Res, Stop};
-
-#[repr(C, align(8))]
-pub(super) struct Header {
-    len: Cell<u32>,
-    capacity: u32,
-    cx: NonNull<Context>,
-}
-
-impl Header {
-    pub(super) fn empty(cx: NonNull<Context>) -> Self {
-        Self { len: Cell::new(0), capacity: 0, cx }
-    }
-}
 
 struct Storage<'a>(NonNull<Header>, PhantomData<Cx<'a>>);
 

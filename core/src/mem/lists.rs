@@ -5,7 +5,8 @@
 
 use core::ops::Range;
 
-use super::{Cx, List};
+use super::context::Cx;
+use super::list::List;
 use crate::budget::Res;
 
 #[derive(Clone, Copy, Default)]

@@ -1,7 +1,7 @@
 //! Sorting in little code, with the same order of equal items on every target. The standard
 //! library's unstable sort promises neither.
 
-use super::Cx;
+use super::context::Cx;
 use crate::budget::Res;
 
 /// Insertion sort for short slices, heap sort for the rest. Not stable.

@@ -1,7 +1,9 @@
 //! Hash maps and interned slices. Both keep their order of insertion, and can forget their newest
 //! entries.
 
-use super::{Cx, Index, Key, List};
+use super::context::Cx;
+use super::index::{Index, Key};
+use super::list::List;
 use crate::budget::Res;
 
 pub struct Table<'a, K, V> {

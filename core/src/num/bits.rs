@@ -1,6 +1,6 @@
 //! Integers as endless strings of bits in two's complement.
 
-use super::Int;
+use super::int::Int;
 use super::magnitude::{bit_length, negate, trim};
 use crate::budget::Res;
 use crate::mem::{Cx, Limbs};

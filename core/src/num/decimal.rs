@@ -1,6 +1,6 @@
 //! Decimal text, eighteen digits at a time.
 
-use super::Int;
+use super::int::Int;
 use super::magnitude::{divide_by_limb, trim};
 use crate::budget::Res;
 use crate::mem::{Cx, List};

@@ -1,6 +1,6 @@
 //! Division that rounds down or up. A zero divisor is an internal error.
 
-use super::Int;
+use super::int::Int;
 use super::magnitude::{divide_by_limb, divide_step};
 use crate::budget::{Res, Stop};
 use crate::mem::{Cx, Limbs};

@@ -1,7 +1,7 @@
 //! Rough floating-point values, which may steer a heuristic and never decide an answer. Only the
 //! four basic operations are used, so every target agrees on them.
 
-use super::Int;
+use super::int::Int;
 use super::magnitude::window;
 use crate::budget::Res;
 use crate::mem::Cx;

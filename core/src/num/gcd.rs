@@ -1,6 +1,6 @@
 //! Greatest common divisors: binary on words, Lehmer's method on limbs.
 
-use super::Int;
+use super::int::Int;
 use super::magnitude::window;
 use crate::budget::Res;
 use crate::mem::Cx;

@@ -1,5 +1,7 @@
 //! Huge and deep input is read in linear work and memory, and solved, on the default stack.
 
+use residua::{Answer, Solver, Sort};
+
 use crate::{replies, solver};
 
 const DEEP: usize = 200_000;
@@ -161,4 +163,29 @@ fn sharing_that_would_be_exponential_as_a_tree() {
     assert_scales(1000, script, "(check-sat)(get-value (p))", "sat\n((p true))");
     let script = |depth| lets(depth, "(x (ite (> x y) x (+ x 1)))", "(< x y)");
     assert_scales(100, script, "(check-sat)", "sat");
+}
+
+#[test]
+fn a_list_just_short_of_a_large_block_meets_no_limit() {
+    for count in 8180..8196 {
+        let mut solver = solver();
+        let parts: Vec<_> = (0..count).map(|_| solver.variable(Sort::Bool).unwrap()).collect();
+        let any = solver.or(&parts).unwrap();
+        assert_eq!((solver.assert(any), solver.check()), (Ok(()), Answer::Sat), "{count}");
+    }
+}
+
+#[test]
+fn memory_that_a_check_filled_serves_a_long_string_after_reset() {
+    let mut solver = Solver::with_memory(8 << 20).unwrap();
+    // Each power is a small block of its own, and together they are more than the cap.
+    let script = each(1500, |at| {
+        format!("(declare-const v{} Int)(assert (= v{0} (* {} v{at})))", at + 1, u128::MAX)
+    });
+    let script = format!("(declare-const v0 Int)(assert (> v0 0)){script}");
+    assert_eq!(replies(&mut solver, &script), "");
+    let outcome = replies(&mut solver, "(check-sat)(get-info :reason-unknown)(reset)");
+    assert_eq!(outcome, "unknown\n(:reason-unknown memout)");
+    let text = format!("\"{}\"", "a".repeat(1_500_000));
+    assert!(replies(&mut solver, &format!("(echo {text})")) == text);
 }
