@@ -1,5 +1,7 @@
 //! Integers as endless strings of bits in two's complement.
 
+use num_traits::PrimInt;
+
 use super::int::Int;
 use super::magnitude::{bit_length, negate, trim};
 use crate::budget::Res;
@@ -14,12 +16,7 @@ pub enum BitOp {
 
 impl BitOp {
     #[inline]
-    pub fn apply<T>(self, left: T, right: T) -> T
-    where
-        T: core::ops::BitAnd<Output = T>
-            + core::ops::BitOr<Output = T>
-            + core::ops::BitXor<Output = T>,
-    {
+    pub fn apply<T: PrimInt>(self, left: T, right: T) -> T {
         match self {
             Self::And => left & right,
             Self::Or => left | right,

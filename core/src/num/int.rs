@@ -4,6 +4,8 @@
 
 use core::cmp::Ordering;
 
+use num_traits::PrimInt;
+
 use super::magnitude::{add_product, compare, negate, subtract_product};
 use crate::budget::Res;
 use crate::mem::{Cx, Key, Limbs, Word};
@@ -24,21 +26,25 @@ impl<'a> Int<'a> {
 
     #[inline]
     pub fn from_i64(value: i64, cx: Cx<'a>) -> Res<Self> {
-        Self::short_or(Some(value), cx, || Self::long_from(value.into(), cx))
+        Self::from_primitive(value, cx)
     }
 
     #[inline]
     pub fn from_i128(value: i128, cx: Cx<'a>) -> Res<Self> {
-        Self::short_or(value.try_into().ok(), cx, || Self::long_from(value, cx))
+        Self::from_primitive(value, cx)
     }
 
-    #[inline(never)]
-    fn long_from(value: i128, cx: Cx<'a>) -> Res<Self> {
-        let size = value.unsigned_abs();
-        Self::from_limbs(value < 0, &[size as u64, (size >> 64) as u64], cx)
+    /// From any of the machine's integer types.
+    #[inline]
+    pub fn from_primitive<T: PrimInt>(value: T, cx: Cx<'a>) -> Res<Self> {
+        Self::short_or(value.to_i64(), cx, || {
+            let size = value.to_i128().map(i128::unsigned_abs).or(value.to_u128()).unwrap_or(0);
+            Self::from_limbs(value < T::zero(), &[size as u64, (size >> 64) as u64], cx)
+        })
     }
 
     /// From a magnitude, lowest limb first.
+    #[inline(never)]
     pub fn from_limbs(negative: bool, magnitude: &[u64], cx: Cx<'a>) -> Res<Self> {
         cx.burn(1 + magnitude.len() / 4)?;
         let mut limbs = Limbs::zeroed(cx, magnitude.len())?;
@@ -53,12 +59,21 @@ impl<'a> Int<'a> {
     }
 
     pub fn to_i64(&self) -> Option<i64> {
-        match self.0.parts(&mut 0) {
-            (_, []) => Some(0),
-            (true, &[size]) => 0i64.checked_sub_unsigned(size),
-            (false, &[size]) => size.try_into().ok(),
-            _ => None,
-        }
+        self.to_primitive()
+    }
+
+    /// The value as any of the machine's integer types, if it fits.
+    #[inline]
+    pub fn to_primitive<T: PrimInt>(&self) -> Option<T> {
+        let mut spare = 0;
+        let (negative, limbs) = self.0.parts(&mut spare);
+        let size = match *limbs {
+            [] => 0,
+            [low] => low.into(),
+            [low, high] if size_of::<T>() > 8 => u128::from(high) << 64 | u128::from(low),
+            _ => return None,
+        };
+        if negative { T::from(0i128.checked_sub_unsigned(size)?) } else { T::from(size) }
     }
 
     #[inline]

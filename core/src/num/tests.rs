@@ -1,9 +1,10 @@
 //! `Int` against num-bigint, dense around the edges of words and limbs.
 
-use std::{string::ToString, vec::Vec};
+use std::{fmt::Debug, string::ToString, vec::Vec};
 
 use num_bigint::BigInt;
 use num_integer::Integer;
+use num_traits::PrimInt;
 
 use super::{BitOp, Int};
 use crate::mem::{Cx, Key, List};
@@ -69,6 +70,24 @@ fn binary_operations_agree() {
                 let unit = a.inverse_mod(&b, cx).unwrap().mul(&a, cx).unwrap();
                 assert_same(&unit.mod_floor(&b, cx).unwrap(), p.gcd(q).mod_floor(q), cx);
             }
+        }
+    });
+}
+
+#[test]
+fn every_primitive_type_converts_both_ways() {
+    fn check<T: PrimInt + Debug + for<'v> TryFrom<&'v BigInt>>(value: &BigInt, cx: Cx<'_>) {
+        let expected = T::try_from(value).ok();
+        assert_eq!(ours(value, cx).to_primitive(), expected);
+        if let Some(primitive) = expected {
+            assert_same(&Int::from_primitive(primitive, cx).unwrap(), value.clone(), cx);
+        }
+    }
+    with_arena(1 << 20, |cx| {
+        let signed = [check::<i8>, check::<i32>, check::<i64>, check::<i128>];
+        let unsigned = [check::<u8>, check::<u32>, check::<u64>, check::<u128>];
+        for value in samples() {
+            signed.iter().chain(&unsigned).for_each(|check| check(&value, cx));
         }
     });
 }
