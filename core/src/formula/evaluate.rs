@@ -38,6 +38,14 @@ impl<'a> Valuation<'a> {
         self.vars.insert(var, value).map(drop)
     }
 
+    /// Takes over the values of those variables of `other` that a rewind to `mark` keeps.
+    pub fn adopt(&mut self, other: &Self, mark: super::Mark) -> Res<()> {
+        for (var, value) in other.assigned().iter().filter(|entry| mark.keeps(entry.0)) {
+            self.define(*var, value.clone())?;
+        }
+        Ok(())
+    }
+
     #[inline]
     pub fn get(&self, var: Var) -> Int<'a> {
         self.vars.get(&var).cloned().unwrap_or(Int::ZERO)

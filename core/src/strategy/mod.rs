@@ -2,7 +2,9 @@
 //! on each part. Only fuel and the formula's shape decide, so every machine does the same.
 
 mod optimize;
+mod parts;
 mod plan;
+mod question;
 mod race;
 mod statistics;
 mod turn;
@@ -10,10 +12,12 @@ mod turn;
 pub use statistics::{Engine, Statistics};
 
 use crate::budget::{Res, Stop};
-use crate::formula::{Features, Formula, Mark, Store, Valuation};
+use crate::formula::{Features, Formula, Store, Valuation};
 use crate::rewrite::{self, Rules};
+use question::{Decision, Form};
 
-/// Fuel for optional rewriting: a base, and so much for each node in the store.
+/// Fuel for optional rewriting: a base, and so much for each node in the store. A pass takes some
+/// tens for each node, so only rules that blow the formula up run out.
 const REWRITING_FUEL: (u64, u64) = (2_000_000, 2_000);
 
 pub struct Strategy<'s, 'a> {
@@ -21,20 +25,6 @@ pub struct Strategy<'s, 'a> {
     pub engine: Engine,
     pub rules: Rules,
     pub statistics: &'s mut Statistics,
-}
-
-struct Found<'a> {
-    model: Valuation<'a>,
-    /// It is a model of the whole formula as it was before presolve.
-    is_of_input: bool,
-}
-
-/// Copies the values of the variables that a rewind to `mark` keeps.
-fn copy_surviving<'a>(from: &Valuation<'a>, mark: Mark, to: &mut Valuation<'a>) -> Res<()> {
-    for (var, value) in from.assigned().iter().filter(|entry| mark.keeps(entry.0)) {
-        to.define(*var, value.clone())?;
-    }
-    Ok(())
 }
 
 impl<'a> Strategy<'_, 'a> {
@@ -45,7 +35,7 @@ impl<'a> Strategy<'_, 'a> {
         self.store.rewind(mark);
         let Some(found) = model? else { return Ok(None) };
         let mut model = Valuation::new(self.store.cx());
-        copy_surviving(&found, mark, &mut model)?;
+        model.adopt(&found, mark)?;
         Ok(Some(model))
     }
 
@@ -53,8 +43,9 @@ impl<'a> Strategy<'_, 'a> {
         let searches = cfg!(feature = "search")
             && matches!(self.engine, Engine::Auto | Engine::Search | Engine::Unroll);
         #[cfg(feature = "search")]
-        if let Some(model) = self.search_as_written(formula)? {
-            return Ok(model);
+        match self.search_as_written(formula)? {
+            Decision::Paused => {}
+            decision => return Ok(decision.model()),
         }
         let simplified = !searches || self.store.has(formula, Features::QUANTIFIER);
         if simplified {
@@ -71,15 +62,15 @@ impl<'a> Strategy<'_, 'a> {
             && let Some((presolved, definitions)) =
                 self.if_affordable(|store| rewrite::presolve(store, formula))?
         {
-            let Some(mut found) = self.decide_parts(presolved, Some(formula), false)? else {
-                return Ok(None);
-            };
-            if !found.is_of_input {
-                definitions.complete(self.store, &mut found.model)?;
+            let (decision, form) = self.decide_parts(presolved, Form::Part, Some(formula))?;
+            let Decision::Sat(mut model) = decision else { return Ok(None) };
+            if form != Form::Whole {
+                definitions.complete(self.store, &mut model)?;
             }
-            return Ok(Some(found.model));
+            return Ok(Some(model));
         }
-        Ok(self.decide_parts(formula, None, simplified)?.map(|found| found.model))
+        let form = if simplified { Form::SimplifiedPart } else { Form::Part };
+        Ok(self.decide_parts(formula, form, None)?.0.model())
     }
 
     fn simplify(&mut self, formula: Formula) -> Res<Formula> {
@@ -98,47 +89,5 @@ impl<'a> Strategy<'_, 'a> {
             }
             outcome => outcome,
         }
-    }
-
-    /// A part that no engine can finish does not hide another that has no model. `input` is
-    /// what the formula was presolved from.
-    fn decide_parts(
-        &mut self,
-        formula: Formula,
-        input: Option<Formula>,
-        simplified: bool,
-    ) -> Res<Option<Found<'a>>> {
-        let mut all = Found { model: Valuation::new(self.store.cx()), is_of_input: false };
-        if formula.is_constant() {
-            return Ok((formula == Formula::TRUE).then_some(all));
-        }
-        let mut parts = rewrite::independent_parts(self.store, formula)?;
-        let (mut fuel, mut failure) = (race::FIRST_PASS_FUEL, None);
-        while !parts.is_empty() {
-            let mut waiting = parts.len();
-            for &part in &parts.take() {
-                let (cx, mark) = (self.store.cx(), self.store.mark());
-                let outcome = cx.slice(if waiting == 1 { u64::MAX } else { fuel }, || {
-                    self.race(part, input.filter(|_| waiting == 1), simplified)
-                });
-                self.store.rewind(mark);
-                match outcome {
-                    Ok(None) => {
-                        parts.push(part)?;
-                        continue;
-                    }
-                    Ok(Some(None)) => return Ok(None),
-                    Ok(Some(Some(found))) if found.is_of_input => return Ok(Some(found)),
-                    Ok(Some(Some(found))) => copy_surviving(&found.model, mark, &mut all.model)?,
-                    Err(stop @ (Stop::Memory | Stop::Stack | Stop::Unsupported)) => {
-                        failure = Some(stop)
-                    }
-                    Err(stop) => return Err(stop),
-                }
-                waiting -= 1;
-            }
-            fuel = fuel.saturating_mul(8);
-        }
-        failure.map_or(Ok(Some(all)), Err)
     }
 }

@@ -7,6 +7,22 @@ use crate::formula::{Features, Formula, Node, Sort, Store};
 /// Engines in their order of turns, each with the fuel for its first turn.
 pub type Plan = heapless::Vec<(Engine, u64), 3>;
 
+/// A state's transitions test a bit of each variable, so past this many of a sort one decision
+/// diagram alone can have tens of thousands of nodes.
+const FEW_VARIABLES: u32 = 16;
+/// With coefficients this short, an atom has at most some thousands of states.
+const SHORT_COEFFICIENT_BITS: usize = 12;
+/// With no more Boolean variables than this, rewriting meets at most a few hundred cases.
+#[cfg(feature = "search")]
+const FEW_BOOLEANS: u32 = 8;
+
+/// The first turn of an engine that suits the formula: some 5 ms, too short for a person to notice
+/// a wrong pick. One that suits it less gets a fraction of that.
+const TURN: u64 = 400_000;
+/// The first turns of search and automata on a formula with small atoms and few variables. Automata
+/// are sure to be small there, and lose their work when cut short, so they get enough to finish.
+const SMALL_FORMULA_TURNS: [u64; 2] = [1_000_000, 5_000_000];
+
 #[derive(Default)]
 struct Shape {
     ints: u32,
@@ -47,19 +63,20 @@ pub fn plan(store: &Store<'_>, formula: Formula, chosen: Engine) -> Res<Plan> {
     }
     let shape = Shape::of(store, formula)?;
     let quantified = store.has(formula, Features::QUANTIFIER);
-    let few_variables = shape.ints <= 16 && shape.bools <= 16;
-    let [search, automata, unroll] = if store.has(formula, Features::BITWISE) {
-        [
-            0,
-            if few_variables || quantified { 400_000 } else { 50_000 },
-            if quantified { 0 } else { 200_000 },
-        ]
-    } else if !quantified {
-        [400_000, if few_variables { 50_000 } else { 0 }, 400_000]
-    } else if few_variables && shape.bits <= 12 && !store.has(formula, Features::COMPOUND_LEAF) {
-        [1_000_000, 5_000_000, 0]
-    } else {
-        [400_000, if few_variables { 100_000 } else { 25_000 }, 0]
+    let few_variables = shape.ints <= FEW_VARIABLES && shape.bools <= FEW_VARIABLES;
+    let has_small_atoms =
+        shape.bits <= SHORT_COEFFICIENT_BITS && !store.has(formula, Features::COMPOUND_LEAF);
+    let [search, automata, unroll] = match (store.has(formula, Features::BITWISE), quantified) {
+        // Search reads no bitwise term, and unrolling no quantifier.
+        (true, true) => [0, TURN, 0],
+        (true, false) => [0, if few_variables { TURN } else { TURN / 8 }, TURN / 2],
+        // With no quantifier, automata win only where branching is endless, in few dimensions.
+        (false, false) => [TURN, if few_variables { TURN / 8 } else { 0 }, TURN],
+        (false, true) if few_variables && has_small_atoms => {
+            [SMALL_FORMULA_TURNS[0], SMALL_FORMULA_TURNS[1], 0]
+        }
+        // Automata may be huge here, but they are the only hedge against a game that drags on.
+        (false, true) => [TURN, if few_variables { TURN / 4 } else { TURN / 16 }, 0],
     };
     let entries =
         [(Engine::Search, search), (Engine::Automata, automata), (Engine::Unroll, unroll)];
@@ -77,5 +94,5 @@ pub fn plan(store: &Store<'_>, formula: Formula, chosen: Engine) -> Res<Plan> {
 pub fn is_mostly_boolean(store: &Store<'_>, formula: Formula) -> Res<bool> {
     let is_candidate = store.has(formula, Features::QUANTIFIER)
         && !store.has(formula, Features::DIVISION | Features::CONGRUENCE | Features::BITWISE);
-    Ok(is_candidate && Shape::of(store, formula)?.bools > 8)
+    Ok(is_candidate && Shape::of(store, formula)?.bools > FEW_BOOLEANS)
 }

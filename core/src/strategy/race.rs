@@ -2,26 +2,20 @@
 //! factor.
 
 use super::plan::plan;
+use super::question::{Decision, Form, Question};
 use super::turn::{Entrant, Progress};
-use super::{Engine, Found, Strategy};
+use super::{Engine, Strategy};
 use crate::budget::{Res, Stop};
-use crate::formula::Formula;
 use crate::mem::List;
 
+/// An engine that starts again each turn wastes at most half of its last turn's fuel.
 const GROWTH: u64 = 3;
-/// Fuel for each of several independent parts, before any gets more.
-pub const FIRST_PASS_FUEL: u64 = 3_000_000;
 
 impl<'a> Strategy<'_, 'a> {
-    /// Unrolling reads `input`, if there is one: presolve rearranges sums for the simplex, and
-    /// gates that were equal no longer are.
-    pub(super) fn race(
-        &mut self,
-        formula: Formula,
-        input: Option<Formula>,
-        simplified: bool,
-    ) -> Res<Option<Found<'a>>> {
-        let (cx, plan) = (self.store.cx(), plan(self.store, formula, self.engine)?);
+    /// The first decision that an engine reaches, and the form of the wording that it read.
+    pub(super) fn race(&mut self, question: Question) -> Res<(Decision<'a>, Form)> {
+        let cx = self.store.cx();
+        let plan = plan(self.store, question.arithmetic.formula, self.engine)?;
         let mut entrants = List::collect(
             cx,
             plan.iter().map(|&(engine, fuel)| Entrant { engine, fuel, progress: Progress::NONE }),
@@ -37,22 +31,18 @@ impl<'a> Strategy<'_, 'a> {
                 .enumerate()
                 .any(|(at, it)| at != next && !matches!(it.progress, Progress::None(_)));
             let (entrant, before) = (&mut entrants[next], cx.used());
-            let input = input.filter(|_| entrant.engine == Engine::Unroll);
-            let outcome = self.turn(
-                entrant,
-                input.unwrap_or(formula),
-                simplified,
-                if alone { u64::MAX } else { entrant.fuel },
-            );
+            let is_bitwise = entrant.engine == Engine::Unroll;
+            let wording = if is_bitwise { question.circuit } else { question.arithmetic };
+            let outcome = self.turn(entrant, wording, if alone { u64::MAX } else { entrant.fuel });
             self.statistics.charge(entrant.engine, cx.used() - before);
             match outcome {
-                Ok(Some(model)) => {
-                    self.statistics.answered_by = Some(entrant.engine);
-                    return Ok(model.map(|model| Found { model, is_of_input: input.is_some() }));
-                }
-                Ok(None) => {
+                Ok(Decision::Paused) => {
                     entrant.fuel = entrant.fuel.saturating_mul(GROWTH);
                     next += 1;
+                }
+                Ok(decision) => {
+                    self.statistics.answered_by = Some(entrant.engine);
+                    return Ok((decision, wording.form));
                 }
                 Err(Stop::Memory) if had_company => crowded = true,
                 Err(stop @ (Stop::Memory | Stop::Stack | Stop::Unsupported)) => {

@@ -1,18 +1,16 @@
 //! One turn of one engine. Search and unrolling resume where they paused; automata start again,
 //! and hold no memory between turns.
 
+use super::question::{Decision, Form, Wording};
 use super::{Engine, Strategy};
 use crate::budget::{Res, Stop};
 use crate::formula::{Formula, Valuation};
 #[cfg(feature = "search")]
 use crate::{mem::Boxed, search};
 
-/// For each node in the store.
+/// For each node in the store: a few times what rewriting may take, which this turn is to save.
 #[cfg(feature = "search")]
 const AS_WRITTEN_FUEL: u64 = 10_000;
-
-/// `None` if the turn's fuel was not enough; else a model, if there is one.
-type Turn<'a> = Res<Option<Option<Valuation<'a>>>>;
 
 pub struct Entrant<'a> {
     pub engine: Engine,
@@ -38,10 +36,9 @@ impl<'a> Strategy<'_, 'a> {
     pub(super) fn turn(
         &mut self,
         entrant: &mut Entrant<'a>,
-        formula: Formula,
-        simplified: bool,
+        Wording { formula, form }: Wording,
         fuel: u64,
-    ) -> Turn<'a> {
+    ) -> Res<Decision<'a>> {
         match entrant.engine {
             #[cfg(feature = "search")]
             Engine::Search => self.search(&mut entrant.progress, formula, fuel),
@@ -50,9 +47,9 @@ impl<'a> Strategy<'_, 'a> {
             #[cfg(feature = "automata")]
             engine @ (Engine::Derivatives | Engine::Classic | Engine::Automata) => {
                 let (cx, mark) = (self.store.cx(), self.store.mark());
-                let outcome = cx.slice(fuel, || self.automata(engine, formula, simplified));
+                let outcome = cx.slice(fuel, || self.automata(engine, formula, form));
                 self.store.rewind(mark);
-                outcome
+                outcome.map(Decision::of_slice)
             }
             _ => Err(Stop::Unsupported),
         }
@@ -60,20 +57,20 @@ impl<'a> Strategy<'_, 'a> {
 
     /// Gives search one turn before any rewriting, where that is likely to be enough.
     #[cfg(feature = "search")]
-    pub(super) fn search_as_written(&mut self, formula: Formula) -> Turn<'a> {
+    pub(super) fn search_as_written(&mut self, formula: Formula) -> Res<Decision<'a>> {
         if !matches!(self.engine, Engine::Auto | Engine::Search)
             || !super::plan::is_mostly_boolean(self.store, formula)?
         {
-            return Ok(None);
+            return Ok(Decision::Paused);
         }
         let (cx, mark) = (self.store.cx(), self.store.mark());
         let (before, fuel) = (cx.used(), AS_WRITTEN_FUEL * self.store.len() as u64);
         let outcome = self.search(&mut Progress::None(core::marker::PhantomData), formula, fuel);
         self.statistics.charge(Engine::Search, cx.used() - before);
         match outcome {
-            Ok(None) | Err(Stop::Memory | Stop::Stack) => {
+            Ok(Decision::Paused) | Err(Stop::Memory | Stop::Stack) => {
                 self.store.rewind(mark);
-                Ok(None)
+                Ok(Decision::Paused)
             }
             outcome => {
                 self.statistics.answered_by = Some(Engine::Search);
@@ -83,7 +80,12 @@ impl<'a> Strategy<'_, 'a> {
     }
 
     #[cfg(feature = "search")]
-    fn search(&mut self, progress: &mut Progress<'a>, formula: Formula, fuel: u64) -> Turn<'a> {
+    fn search(
+        &mut self,
+        progress: &mut Progress<'a>,
+        formula: Formula,
+        fuel: u64,
+    ) -> Res<Decision<'a>> {
         let cx = self.store.cx();
         let mut player = match core::mem::replace(progress, Progress::NONE) {
             Progress::Search(player) => player,
@@ -94,18 +96,23 @@ impl<'a> Strategy<'_, 'a> {
         self.statistics.count_search(before, player.search().counters());
         Ok(match outcome? {
             search::Outcome::Sat => {
-                Some(Some(core::mem::replace(&mut player.model, Valuation::new(cx))))
+                Decision::Sat(core::mem::replace(&mut player.model, Valuation::new(cx)))
             }
-            search::Outcome::Unsat => Some(None),
+            search::Outcome::Unsat => Decision::Unsat,
             search::Outcome::Paused => {
                 *progress = Progress::Search(player);
-                None
+                Decision::Paused
             }
         })
     }
 
     #[cfg(feature = "unroll")]
-    fn unroll(&mut self, progress: &mut Progress<'a>, formula: Formula, fuel: u64) -> Turn<'a> {
+    fn unroll(
+        &mut self,
+        progress: &mut Progress<'a>,
+        formula: Formula,
+        fuel: u64,
+    ) -> Res<Decision<'a>> {
         // Where search applies, it does better unless the variables are bounded.
         let has_rival = self.engine == Engine::Auto
             && !self.store.has(formula, crate::formula::Features::BITWISE);
@@ -123,11 +130,11 @@ impl<'a> Strategy<'_, 'a> {
         let outcome = unroller.run(self.store, fuel);
         self.statistics.conflicts += unroller.conflicts() - before;
         Ok(match outcome? {
-            search::Outcome::Sat => Some(Some(unroller.model(self.store)?)),
-            search::Outcome::Unsat => Some(None),
+            search::Outcome::Sat => Decision::Sat(unroller.model(self.store)?),
+            search::Outcome::Unsat => Decision::Unsat,
             search::Outcome::Paused => {
                 *progress = Progress::Unroll(unroller);
-                None
+                Decision::Paused
             }
         })
     }
@@ -138,7 +145,7 @@ impl<'a> Strategy<'_, 'a> {
         &mut self,
         engine: Engine,
         mut formula: Formula,
-        simplified: bool,
+        form: Form,
     ) -> Res<Option<Valuation<'a>>> {
         use crate::automata::{Construction, Counters, solve};
         use crate::rewrite::{lower, open_outermost};
@@ -147,7 +154,7 @@ impl<'a> Strategy<'_, 'a> {
             Engine::Classic => Construction::Classic,
             _ => Construction::Mixed,
         };
-        if !simplified {
+        if form != Form::SimplifiedPart {
             formula = self.simplify(formula)?;
         }
         formula = lower(self.store, formula, self.rules)?;
