@@ -503,11 +503,15 @@ public:
     }
     Term linear(const std::vector<std::pair<std::int64_t, Term>> &monomials,
                 std::int64_t offset = 0) {
-        std::vector<residua_monomial> all;
-        all.reserve(monomials.size());
-        for (const auto &it : monomials) all.push_back({it.first, of(it.second)});
+        const auto all = of(monomials);
         return own(residua_term_linear(solver_, all.data(), all.size(), offset));
     }
+    // The sum of the weights of those formulas that hold.
+    Term tally(const std::vector<std::pair<std::int64_t, Term>> &formulas) {
+        const auto all = of(formulas);
+        return own(residua_term_tally(solver_, all.data(), all.size()));
+    }
+    Term simplify(const Term &formula) { return own(residua_term_simplify(solver_, of(formula))); }
     Term all_of(const std::vector<Term> &parts) {
         const auto all = detail::handles(solver_, parts);
         return own(residua_term_and(solver_, all.data(), all.size()));
@@ -569,6 +573,23 @@ public:
         return ask<residua_optimum>(residua_solver_optimum, objective);
     }
 
+    Result<std::size_t> assert_soft(const Term &formula, std::int64_t weight = 1,
+                                    const std::string &group = "") {
+        return ask<std::size_t>(residua_solver_assert_soft, of(formula), weight, group.c_str());
+    }
+    Status set_priority(residua_priority priority) {
+        return residua_solver_set_priority(solver_, priority);
+    }
+    // The least and the greatest that the best value can be; also after a limit.
+    Result<std::pair<std::optional<Term>, std::optional<Term>>> objective_bounds(std::size_t at) {
+        residua_bounds bounds = {};
+        const Status status = residua_solver_objective_bounds(solver_, at, &bounds);
+        std::pair<std::optional<Term>, std::optional<Term>> ends;
+        if (bounds.has_low) ends.first = own(bounds.low);
+        if (bounds.has_high) ends.second = own(bounds.high);
+        return {status, std::move(ends)};
+    }
+
     Result<Set> solutions() { return own(ask<residua_set>(residua_solver_solutions)); }
     Result<Set> set_of(const Term &formula, const std::vector<Term> &variables) {
         const auto all = detail::handles(solver_, variables);
@@ -626,6 +647,12 @@ private:
     }
 
     residua_term of(const Term &given) const { return given.handle_in(solver_); }
+    std::vector<residua_monomial> of(const std::vector<std::pair<std::int64_t, Term>> &pairs) const {
+        std::vector<residua_monomial> all;
+        all.reserve(pairs.size());
+        for (const auto &it : pairs) all.push_back({it.first, of(it.second)});
+        return all;
+    }
     Term own(residua_term handle) { return {solver_, handle}; }
     Result<Set> own(Result<residua_set> made) { return {made.status(), Set(solver_, *made)}; }
 

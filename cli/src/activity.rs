@@ -1,6 +1,6 @@
 //! What happens while a solver works: Ctrl-C is noticed, and a terminal shows progress.
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
@@ -19,6 +19,7 @@ struct Progress {
     start: Instant,
     next_draw: Duration,
     spinner: Option<ProgressBar>,
+    optimisation: Option<residua::Progress>,
 }
 
 /// Makes the next Ctrl-C stop the work at hand, or else end the process. One after that ends it.
@@ -38,20 +39,65 @@ pub fn install_handler() {
             }
         }
     }
-    // SAFETY: the handler touches only atomics, and makes only calls that are safe in one.
-    unsafe { libc::signal(libc::SIGINT, on_interrupt as *const () as libc::sighandler_t) };
+    // SAFETY: all zeros are a valid `sigaction`, and with no new action the call only fills it in.
+    // The handler touches only atomics, and makes only calls that are safe in one.
+    unsafe {
+        let mut inherited: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(libc::SIGINT, std::ptr::null(), &mut inherited);
+        // A parent that ignores the signal, as a shell does for a background job, has its way.
+        if inherited.sa_sigaction != libc::SIG_IGN {
+            libc::signal(libc::SIGINT, on_interrupt as *const () as libc::sighandler_t);
+        }
+    }
 }
 
 #[cfg(not(unix))]
 pub fn install_handler() {}
 
+fn with_progress(change: impl FnOnce(&mut Progress)) {
+    if let Ok(mut progress) = PROGRESS.lock() {
+        let begin = || Progress {
+            start: Instant::now(),
+            next_draw: QUIET,
+            spinner: None,
+            optimisation: None,
+        };
+        change(progress.get_or_insert_with(begin));
+    }
+}
+
 /// The solver's interrupt hook.
 pub fn poll() -> bool {
-    if let Ok(mut progress) = PROGRESS.lock() {
-        let begin = || Progress { start: Instant::now(), next_draw: QUIET, spinner: None };
-        progress.get_or_insert_with(begin).draw();
-    }
+    with_progress(Progress::draw);
     INTERRUPTED.load(Relaxed)
+}
+
+/// Adds the state of an optimisation to the progress line.
+pub fn show(optimisation: residua::Progress) {
+    with_progress(|progress| progress.optimisation = Some(optimisation));
+}
+
+/// Tells a person at a terminal why the next reply is `unknown`, and what there is all the same.
+pub fn explain(reason: residua::Reason) {
+    let best = PROGRESS.lock().ok().and_then(|progress| progress.as_ref()?.optimisation);
+    pause();
+    if io::stderr().is_terminal() {
+        let hint = "; (get-model) gives the best model found";
+        let best = best.map_or_else(String::new, |best| format!("; {}{hint}", describe(best)));
+        _ = writeln!(io::stderr(), "residua: {reason}{best}");
+    }
+}
+
+fn describe(optimisation: residua::Progress) -> String {
+    let residua::Progress { objective, best, bound, gap, .. } = optimisation;
+    let mut text = format!("best {best}");
+    if objective > 0 {
+        text = format!("objective {}: {text}", objective + 1);
+    }
+    if let Some((bound, gap)) = bound.zip(gap) {
+        text += &format!(", bound {bound}, gap {:.1}%", 100.0 * gap);
+    }
+    text
 }
 
 /// Ends a stretch of work: clears the progress line. Call it before writing or waiting.
@@ -82,7 +128,14 @@ impl Progress {
             ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr())
                 .with_style(indicatif::ProgressStyle::default_spinner())
         });
-        spinner.set_message(format!("working for {:.0} s; Ctrl-C stops", elapsed.as_secs_f64()));
+        let mut line = format!("working for {:.0} s", elapsed.as_secs_f64());
+        if let Some(optimisation) = self.optimisation {
+            line += &format!("; {}", describe(optimisation));
+            line.extend(
+                optimisation.done.map(|done| format!(", {:.0}% of the steps", 100.0 * done)),
+            );
+        }
+        spinner.set_message(line + "; Ctrl-C stops");
         spinner.tick();
     }
 }

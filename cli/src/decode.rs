@@ -1,4 +1,4 @@
-//! Text as people save it, turned into UTF-8 with LF line ends.
+//! Text as people save it, turned into UTF-8, and unless asked otherwise with LF line ends.
 //!
 //! UTF-16 and UTF-32 are told by a byte-order mark, or by zero bytes at the start. In other text,
 //! a byte that is not part of valid UTF-8 is read as Windows-1252, which covers Latin-1. Whatever
@@ -67,13 +67,28 @@ pub struct Decoder<R> {
     consumed: usize,
     /// The latest character; `None` at the start.
     previous: Option<char>,
+    keeps_returns: bool,
     ended: bool,
 }
 
 impl<R: Read> Decoder<R> {
     pub fn new(source: R) -> Self {
         let (raw, text) = (Vec::new(), Vec::new());
-        Self { source, encoding: None, raw, text, consumed: 0, previous: None, ended: false }
+        Self {
+            source,
+            encoding: None,
+            raw,
+            text,
+            consumed: 0,
+            previous: None,
+            keeps_returns: false,
+            ended: false,
+        }
+    }
+
+    /// Leaves line ends as they are: in a string or a quoted symbol they are part of the text.
+    pub fn verbatim(source: R) -> Self {
+        Self { keeps_returns: true, ..Self::new(source) }
     }
 
     /// Whether the next read may have to wait for the source.
@@ -102,9 +117,8 @@ impl<R: Read> Decoder<R> {
     /// Refills `text`, which is empty.
     fn decode(&mut self, encoding: Encoding) {
         if matches!(encoding, Encoding::Bytes)
-            && self.previous != Some('\r')
             && self.raw.is_ascii()
-            && !self.raw.contains(&b'\r')
+            && (self.keeps_returns || self.previous != Some('\r') && !self.raw.contains(&b'\r'))
         {
             std::mem::swap(&mut self.raw, &mut self.text);
             self.previous = Some(' ');
@@ -115,8 +129,9 @@ impl<R: Read> Decoder<R> {
             && let Some((letter, length)) = encoding.first(&self.raw[done..], !self.ended)
         {
             match (self.previous.replace(letter), letter) {
-                (None, '\u{feff}') | (Some('\r'), '\n') => {}
-                (_, '\r') => self.text.push(b'\n'),
+                (None, '\u{feff}') => {}
+                (Some('\r'), '\n') if !self.keeps_returns => {}
+                (_, '\r') if !self.keeps_returns => self.text.push(b'\n'),
                 _ => self.text.extend_from_slice(letter.encode_utf8(&mut [0; 4]).as_bytes()),
             }
             done += length;

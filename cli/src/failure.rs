@@ -10,6 +10,8 @@ pub enum Failure {
     /// Bad input, or work that outgrew a limit.
     Input(String),
     Usage(String),
+    /// The limit of `-memory:` was met, which z3 reports in its own way.
+    OutOfMemory,
     /// Standard output takes no more.
     Output(io::Error),
 }
@@ -29,6 +31,10 @@ impl Failure {
     pub fn report(self) -> ExitCode {
         let (status, message) = match self {
             Self::Reported => return ExitCode::FAILURE,
+            Self::OutOfMemory => {
+                _ = writeln!(io::stderr(), "(error \"out of memory\")");
+                return ExitCode::from(101);
+            }
             Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {
                 return ExitCode::SUCCESS;
             }

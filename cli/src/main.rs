@@ -11,12 +11,14 @@ mod script;
 mod sets;
 mod stack;
 mod statistics;
+mod z3;
 
 use std::ffi::{OsStr, OsString};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use failure::Failure;
 use options::Options;
@@ -39,7 +41,7 @@ or when a subcommand meets a limit; 2 for wrong usage.";
 
 /// Decides linear integer arithmetic with quantifiers, given as SMT-LIB 2.6.
 #[derive(Default, Parser)]
-#[command(name = "residua", version, override_usage = USAGE, after_help = EXAMPLES)]
+#[command(name = "residua", version, override_usage = USAGE, after_help = format!("{}\n\n{EXAMPLES}", z3::HELP))]
 struct Arguments {
     /// The script to run; standard input if absent, `-` or `-in`
     file: Option<PathBuf>,
@@ -74,19 +76,32 @@ fn is_surely_a_file(word: &OsStr) -> bool {
 }
 
 impl Arguments {
-    fn read() -> Self {
-        let spell = |word: OsString| if word == "-in" { "-".into() } else { word };
-        let words: Vec<OsString> = std::env::args_os().map(spell).collect();
+    fn read() -> Result<Self, Failure> {
+        let mut words: Vec<OsString> = std::env::args_os().collect();
+        let z3 =
+            z3::Z3Flags::take(&mut words, |word| Self::command().find_subcommand(word).is_some())?;
         // Setting up the full parser takes as long as solving a small file.
-        match &words[..] {
-            [_, file] if is_surely_a_file(file) => {
+        let mut arguments = match &words[..] {
+            [_, file] if is_surely_a_file(file) || file == "-" => {
                 Self { file: Some(file.into()), ..Self::default() }
             }
             _ => Self::parse_from(words),
-        }
+        };
+        arguments.options.z3 = z3;
+        Ok(arguments)
     }
 
     fn run(self) -> Result<(), Failure> {
+        if self.options.z3.version {
+            let line =
+                format!("Residua version {} - {} bit", env!("CARGO_PKG_VERSION"), usize::BITS);
+            return writeln!(std::io::stdout(), "{line}").map_err(Failure::Output);
+        }
+        if let (Some(flag), Some(_)) = (&self.options.z3.first, &self.command) {
+            return Err(Failure::Usage(format!(
+                "`{flag}` is for scripts, and no subcommand takes it"
+            )));
+        }
         if let (Some(file), Some(_)) = (&self.file, &self.command) {
             let file = file.display();
             return Err(Failure::Usage(format!("`{file}` must come after the subcommand")));
@@ -101,8 +116,7 @@ impl Arguments {
 }
 
 fn main() -> ExitCode {
-    let arguments = Arguments::read();
-    let outcome = stack::run(|| arguments.run());
+    let outcome = Arguments::read().and_then(|arguments| stack::run(|| arguments.run()));
     activity::pause();
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }

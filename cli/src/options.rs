@@ -7,6 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use residua::{Engine, Solver, Technique};
 
 use crate::failure::Failure;
+use crate::z3::Z3Flags;
 use crate::{activity, stack, statistics};
 
 const TECHNIQUES: [(&str, Technique); 4] = [
@@ -41,6 +42,8 @@ pub struct Options {
     #[arg(long, global = true, value_name = "RULES", value_delimiter = ',')]
     #[arg(value_parser = one_of(TECHNIQUES.to_vec()))]
     without: Vec<Technique>,
+    #[arg(skip)]
+    pub z3: Z3Flags,
 }
 
 fn engines() -> Vec<(&'static str, Engine)> {
@@ -77,7 +80,7 @@ fn size(text: &str) -> Result<usize, &'static str> {
 }
 
 /// When the first solver was made.
-fn start() -> Instant {
+pub fn start() -> Instant {
     static START: OnceLock<Instant> = OnceLock::new();
     *START.get_or_init(Instant::now)
 }
@@ -86,13 +89,15 @@ impl Options {
     /// A solver whose timeout covers the whole run, and which Ctrl-C stops.
     pub fn solver(&self) -> Result<Solver<'static>, Failure> {
         let start = start();
-        let made = self.memory.map_or_else(Solver::new, Solver::with_memory);
+        let memory = self.memory.into_iter().chain(self.z3.memory).min();
+        let made = memory.map_or_else(Solver::new, Solver::with_memory);
         let hooked = made.and_then(|mut it| it.set_interrupt(activity::poll).map(|()| it));
         let mut solver = hooked.map_err(|_| {
             Failure::Usage(
                 "the memory limit is too small to start a solver; try --memory 16K".into(),
             )
         })?;
+        self.z3.configure(&mut solver)?;
         activity::install_handler();
         activity::catch_interrupt(true);
         solver.set_deadline(self.timeout.and_then(|timeout| start.checked_add(timeout)));

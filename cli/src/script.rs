@@ -4,12 +4,13 @@ use std::fs::File;
 use std::io::{self, Read, StdoutLock, Write};
 use std::path::Path;
 
-use residua::{Error, Script, Solver};
+use residua::{Error, Notice, Reason, Script, Solver};
 
 use crate::activity;
 use crate::decode::Decoder;
 use crate::failure::Failure;
-use crate::options::Options;
+use crate::options::{Options, start};
+use crate::z3::{self, Z3Flags};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Mode {
@@ -20,7 +21,8 @@ enum Mode {
     Load,
 }
 
-struct Console {
+struct Console<'f> {
+    z3: &'f Z3Flags,
     name: String,
     mode: Mode,
     input: Decoder<Box<dyn Read>>,
@@ -30,7 +32,7 @@ struct Console {
     failure: Option<Failure>,
 }
 
-impl std::fmt::Write for Console {
+impl std::fmt::Write for Console<'_> {
     fn write_str(&mut self, text: &str) -> std::fmt::Result {
         // After a failed read, the script's complaint about its end would only mislead.
         if self.failure.is_some() {
@@ -48,7 +50,7 @@ impl std::fmt::Write for Console {
     }
 }
 
-impl Script for Console {
+impl Script for Console<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> usize {
         let may_wait = self.mode == Mode::Conversation && self.input.is_drained();
         if may_wait {
@@ -78,21 +80,35 @@ impl Script for Console {
     fn ignores_queries(&self) -> bool {
         self.mode == Mode::Load
     }
+
+    fn notice(&mut self, notice: Notice<'_>) {
+        match notice {
+            Notice::Progress(progress) => activity::show(progress),
+            Notice::Unknown(Reason::Memory) if self.z3.memory.is_some() => {
+                self.failure = Some(Failure::OutOfMemory);
+            }
+            Notice::Unknown(reason) if !self.z3.is_quiet => activity::explain(reason),
+            Notice::Unsupported(text) if !self.z3.is_quiet => {
+                _ = writeln!(io::stderr(), "residua: {}:{text}", self.name);
+            }
+            _ => {}
+        }
+    }
 }
 
 fn is_standard_input(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-fn feed(solver: &mut Solver<'_>, path: &Path, mode: Mode) -> Result<(), Failure> {
+fn feed(solver: &mut Solver<'_>, path: &Path, mode: Mode, z3: &Z3Flags) -> Result<(), Failure> {
     let (name, source): (String, Box<dyn Read>) = if is_standard_input(path) {
         ("<stdin>".to_owned(), Box::new(io::stdin().lock()))
     } else {
         let file = File::open(path).map_err(|error| Failure::of_file(path, &error))?;
         (path.to_string_lossy().into_owned(), Box::new(file))
     };
-    let (input, output) = (Decoder::new(source), io::stdout().lock());
-    let mut console = Console { name, mode, input, output, is_blank: true, failure: None };
+    let (input, output) = (Decoder::verbatim(source), io::stdout().lock());
+    let mut console = Console { z3, name, mode, input, output, is_blank: true, failure: None };
     match (solver.run_script(&mut console), console.failure) {
         (_, Some(failure)) => Err(failure),
         (Err(Error::Script), _) => Err(Failure::Reported),
@@ -103,6 +119,18 @@ fn feed(solver: &mut Solver<'_>, path: &Path, mode: Mode) -> Result<(), Failure>
     }
 }
 
+/// What `-st` and `-model` print once the script has ended.
+fn conclude(solver: &mut Solver<'_>, flags: &Z3Flags) -> Result<(), Failure> {
+    let (mut text, mut model) = (String::new(), String::new());
+    if flags.statistics {
+        text = z3::statistics(&solver.statistics(), start().elapsed());
+    }
+    if flags.model && solver.run("(get-model)", &mut model).is_ok() {
+        text += &model;
+    }
+    io::stdout().write_all(text.as_bytes()).map_err(Failure::Output)
+}
+
 /// Runs every command. A path of `-` is standard input.
 pub fn run(path: &Path, options: &Options) -> Result<(), Failure> {
     let mut solver = options.solver()?;
@@ -110,7 +138,11 @@ pub fn run(path: &Path, options: &Options) -> Result<(), Failure> {
     if mode == Mode::Conversation {
         options.time_each_command(&mut solver);
     }
-    let outcome = feed(&mut solver, path, mode);
+    options.z3.start_watchdog();
+    let outcome = feed(&mut solver, path, mode, &options.z3);
+    if matches!(outcome, Ok(()) | Err(Failure::Reported)) {
+        conclude(&mut solver, &options.z3)?;
+    }
     options.report(&solver);
     // The process is about to end, which frees everything faster.
     std::mem::forget(solver);
@@ -121,7 +153,7 @@ pub fn run(path: &Path, options: &Options) -> Result<(), Failure> {
 pub fn load(solver: &mut Solver<'_>, path: &Path) -> Result<(), Failure> {
     // There is no check for Ctrl-C to end, and a read may be waiting.
     activity::catch_interrupt(false);
-    let outcome = feed(solver, path, Mode::Load);
+    let outcome = feed(solver, path, Mode::Load, &Z3Flags::default());
     activity::catch_interrupt(true);
     outcome
 }

@@ -5,7 +5,7 @@ use core::mem::MaybeUninit;
 
 use residua::{Error, Solver, Term};
 
-use crate::call::residua_solver;
+use crate::call::{Outcome, residua_solver};
 use crate::pointers::{array, bytes, meaning, utf8};
 use crate::term::{SORTS, build, residua_sort, residua_term, terms};
 
@@ -14,6 +14,20 @@ use crate::term::{SORTS, build, residua_sort, residua_term, terms};
 pub struct residua_monomial {
     pub coefficient: i64,
     pub term: residua_term,
+}
+
+/// The monomials of an array, none of which is poisoned.
+///
+/// # Safety
+/// As for [`array`].
+unsafe fn pairs<'a>(
+    start: *const residua_monomial,
+    count: usize,
+) -> Outcome<impl Iterator<Item = (i64, Term)> + 'a> {
+    // SAFETY: the caller's promise.
+    let monomials = unsafe { array(start, count) }?;
+    monomials.iter().try_for_each(|it| it.term.get().map(drop))?;
+    Ok(monomials.iter().map(|it| (it.coefficient, Term::from_bits(it.term.bits))))
 }
 
 fn unary(
@@ -95,11 +109,32 @@ pub unsafe extern "C" fn residua_term_linear(
 ) -> residua_term {
     build(solver, "term_linear", |solver| {
         // SAFETY: the caller's promise.
-        let monomials = unsafe { array(monomials, count) }?;
-        monomials.iter().try_for_each(|it| it.term.get().map(drop))?;
-        let pairs = monomials.iter().map(|it| (it.coefficient, Term::from_bits(it.term.bits)));
-        Ok(solver.linear_from(pairs, constant)?)
+        Ok(solver.linear_from(unsafe { pairs(monomials, count) }?, constant)?)
     })
+}
+
+/// The sum of the coefficients of those monomials whose term, a formula, holds. Compare it with a
+/// number for a cardinality or a weighted constraint. Needs the feature `optimize`.
+#[cfg(feature = "optimize")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn residua_term_tally(
+    solver: Option<&residua_solver>,
+    monomials: *const residua_monomial,
+    count: usize,
+) -> residua_term {
+    // SAFETY: the caller's promise.
+    build(solver, "term_tally", |solver| Ok(solver.tally(unsafe { pairs(monomials, count) }?)?))
+}
+
+/// An equivalent formula for people to read, under the limits: no part of it follows from the
+/// rest, and the bounds on each sum are merged. Needs the feature `compat`.
+#[cfg(feature = "compat")]
+#[unsafe(no_mangle)]
+pub extern "C" fn residua_term_simplify(
+    solver: Option<&residua_solver>,
+    formula: residua_term,
+) -> residua_term {
+    unary(solver, "term_simplify", formula, Solver::simplify)
 }
 
 /// `left + right`.

@@ -31,6 +31,9 @@ mod build;
 #[cfg(feature = "solver")]
 mod query;
 
+#[cfg(feature = "optimize")]
+mod preferences;
+
 #[cfg(feature = "solver")]
 mod statistics;
 

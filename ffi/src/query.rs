@@ -40,6 +40,9 @@ impl residua_optimum {
         match optimum {
             Optimum::Attained => Ok(RESIDUA_OPTIMUM_ATTAINED),
             Optimum::Unbounded => Ok(RESIDUA_OPTIMUM_UNBOUNDED),
+            // The check did not say sat. A new value would upset a `switch` in old programs.
+            #[cfg(feature = "optimize")]
+            Optimum::Unfinished => Err(RESIDUA_ERROR_NO_MODEL.into()),
             _ => Err(RESIDUA_LIMIT_INTERNAL.into()),
         }
     }

@@ -4,6 +4,7 @@ use super::state::State;
 use super::{Error, Solver, Sort, Term};
 use crate::budget::Res;
 use crate::formula::{self, Expr, Formula, Linear, Store};
+use crate::mem::Cx;
 use crate::num::{BitOp, Int};
 
 type Built = Result<Term, Error>;
@@ -98,14 +99,23 @@ impl Solver<'_> {
         monomials: impl IntoIterator<Item = (i64, Term)>,
         constant: i64,
     ) -> Built {
+        self.sum_of(monomials, constant, |value, cx| Int::from_i64(value, cx))
+    }
+
+    pub(super) fn sum_of<N>(
+        &mut self,
+        monomials: impl IntoIterator<Item = (N, Term)>,
+        constant: N,
+        widen: impl Fn(N, Cx<'_>) -> Res<Int<'_>>,
+    ) -> Built {
         self.build(|state| {
             let cx = state.core.cx();
             let mut sum = Linear::zero(cx);
-            sum.constant = Int::from_i64(constant, cx)?;
+            sum.constant = widen(constant, cx)?;
             for (coefficient, term) in monomials {
                 state.core.store.accumulate(
                     &mut sum,
-                    &Int::from_i64(coefficient, cx)?,
+                    &widen(coefficient, cx)?,
                     state.integer(term)?,
                 )?;
             }
@@ -241,6 +251,21 @@ impl Solver<'_> {
         self.build(|state| {
             let parts = state.formulas(parts)?;
             Ok(state.core.store.junction(&parts, dual)?)
+        })
+    }
+
+    /// The sum of the weights of those formulas that hold. Compare it with a number for a
+    /// cardinality or a weighted constraint.
+    #[cfg(feature = "optimize")]
+    pub fn tally(&mut self, formulas: impl IntoIterator<Item = (i64, Term)>) -> Built {
+        self.build(|state| {
+            let (cx, mut sum) = (state.core.cx(), Linear::zero(state.core.cx()));
+            for (weight, formula) in formulas {
+                let formula = state.formula(formula)?;
+                let indicator = state.core.store.indicator(formula)?;
+                state.core.store.accumulate(&mut sum, &Int::from_i64(weight, cx)?, indicator)?;
+            }
+            Ok(state.core.store.finish_sum(sum)?)
         })
     }
 

@@ -30,7 +30,7 @@ pub enum Error {
     NoModel,
     /// The last check did not say `unsat`, or the assertions have changed since.
     NoCore,
-    /// The value does not fit an `i64`.
+    /// The value does not fit an `i64`, or the type that was asked for.
     Overflow,
     /// The caller's writer failed.
     Write,
@@ -40,6 +40,9 @@ pub enum Error {
     Script,
     /// The picture would be larger than the caller allows.
     TooLarge,
+    /// No declared constant has a name that was given.
+    #[cfg(feature = "codegen")]
+    UnknownName,
 }
 
 impl Error {
@@ -64,6 +67,8 @@ impl Error {
             Self::Script => "a command of the script failed",
             Self::RepeatedName => "two constants have the same name",
             Self::TooLarge => "the picture is larger than its limit",
+            #[cfg(feature = "codegen")]
+            Self::UnknownName => "no constant has the name that was given",
             Self::Write => "the output could not be written",
         }
     }

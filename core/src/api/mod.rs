@@ -7,6 +7,9 @@ mod build;
 #[cfg(feature = "automata")]
 mod compile;
 mod error;
+mod integers;
+#[cfg(feature = "optimize")]
+mod preferences;
 mod query;
 #[cfg(feature = "smtlib")]
 mod script;
@@ -27,8 +30,14 @@ pub use sets::{Automaton, Solution};
 pub use solver::Solver;
 pub use term::Term;
 
+#[cfg(feature = "codegen")]
+pub use crate::compile::source::{IntType, Language, Source};
 pub use crate::formula::Sort;
 pub use crate::rewrite::Technique;
+#[cfg(feature = "compat")]
+pub use crate::smtlib::Notice;
 #[cfg(feature = "smtlib")]
 pub use crate::smtlib::Script;
 pub use crate::strategy::{Engine, Statistics};
+#[cfg(feature = "optimize")]
+pub use crate::{optimize::Progress, solver::Priority};

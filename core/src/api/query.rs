@@ -43,6 +43,10 @@ pub enum Optimum {
     Attained,
     /// There is always a better value. Later objectives are optimised as if this one were absent.
     Unbounded,
+    /// A limit ended the check first. The model is the best one found, and
+    /// [`Solver::objective_bounds`] says how much better one could be.
+    #[cfg(feature = "optimize")]
+    Unfinished,
 }
 
 pub(super) fn write_decimal(value: &Int<'_>, out: &mut dyn Write, cx: Cx<'_>) -> Result<(), Error> {
@@ -52,14 +56,15 @@ pub(super) fn write_decimal(value: &Int<'_>, out: &mut dyn Write, cx: Cx<'_>) ->
         .map_err(|_| Error::Write)
 }
 
-fn value<'a>(state: &mut State<'a>, expr: impl Into<Expr>) -> Result<Int<'a>, Error> {
+pub(super) fn value<'a>(state: &mut State<'a>, expr: impl Into<Expr>) -> Result<Int<'a>, Error> {
     state.core.value(expr.into())?.ok_or(Error::NoModel)
 }
 
 impl Solver<'_> {
-    /// Whether the assertions have a model. With objectives, the model is an optimal one.
+    /// Whether the assertions have a model. With objectives, the model is an optimal one; with the
+    /// feature `optimize`, an `Unknown` may still leave the best one found.
     pub fn check(&mut self) -> Answer {
-        self.working(|state| Answer::of(state.core.check(&[])))
+        self.working(|state| Answer::of(state.core.check(&[], None)))
     }
 
     /// Like [`Solver::check`], with formulas that hold for this check alone.
@@ -80,7 +85,7 @@ impl Solver<'_> {
     pub fn check_assuming(&mut self, assumptions: &[Term]) -> Result<Answer, Error> {
         self.working(|state| {
             let assumptions = state.formulas(assumptions)?;
-            Ok(Answer::of(state.core.check(&assumptions)))
+            Ok(Answer::of(state.core.check(&assumptions, None)))
         })
     }
 
@@ -97,17 +102,17 @@ impl Solver<'_> {
 
     /// The truth of a formula in the model. One with quantifiers takes a search, under the limits.
     pub fn value_bool(&mut self, formula: Term) -> Result<bool, Error> {
-        self.working(|state| Ok(value(state, state.formula(formula)?)?.is_one()))
+        self.reading(|state| Ok(value(state, state.formula(formula)?)?.is_one()))
     }
 
     /// The value of an integer term in the model, or [`Error::Overflow`].
     pub fn value_int(&mut self, term: Term) -> Result<i64, Error> {
-        self.working(|state| value(state, state.integer(term)?)?.to_i64().ok_or(Error::Overflow))
+        self.reading(|state| value(state, state.integer(term)?)?.to_i64().ok_or(Error::Overflow))
     }
 
     /// Writes the value of an integer term in the model, whatever its size, such as `-12`.
     pub fn value_decimal(&mut self, term: Term, out: &mut dyn Write) -> Result<(), Error> {
-        self.working(|state| {
+        self.reading(|state| {
             write_decimal(&value(state, state.integer(term)?)?, out, state.core.cx())
         })
     }
@@ -144,7 +149,7 @@ impl Solver<'_> {
         })
     }
 
-    /// After `sat`, whether an objective has a best value.
+    /// While there is a model, whether an objective has a best value.
     pub fn optimum(&self, objective: usize) -> Result<Optimum, Error> {
         self.home.with(|state| {
             let objective = state.core.objectives().get(objective).ok_or(Error::BadHandle)?;
@@ -152,6 +157,8 @@ impl Solver<'_> {
                 _ if !state.core.has_model() => Err(Error::NoModel),
                 solver::Optimum::Attained(_) => Ok(Optimum::Attained),
                 solver::Optimum::Unbounded => Ok(Optimum::Unbounded),
+                #[cfg(feature = "optimize")]
+                solver::Optimum::Within(_) => Ok(Optimum::Unfinished),
             }
         })
     }
@@ -177,6 +184,16 @@ impl Solver<'_> {
         self.working(|state| {
             let free = state.core.eliminate(state.formula(formula)?)?;
             Ok(state.handle(free))
+        })
+    }
+
+    /// An equivalent formula for people to read: no part of it follows from the rest, and the
+    /// bounds on each sum are merged. The assertions play no part.
+    #[cfg(feature = "compat")]
+    pub fn simplify(&mut self, formula: Term) -> Result<Term, Error> {
+        self.working(|state| {
+            let shorter = state.core.shorten(state.formula(formula)?)?;
+            Ok(state.handle(shorter))
         })
     }
 

@@ -65,6 +65,13 @@ impl Solver<'_> {
         }
     }
 
+    /// Makes the z3 options that scripts have set so far, such as `:timeout`, the ones that
+    /// `(reset)` returns to, as z3 does with those on its command line.
+    #[cfg(feature = "compat")]
+    pub fn keep_options(&mut self) {
+        self.home.with_mut(|state| state.environment.keep_options(&state.core));
+    }
+
     /// The constant that has this name, whether a script or [`Solver::declare`] made it.
     pub fn constant(&mut self, name: &str) -> Result<Option<Term>, Error> {
         self.building(|state| {

@@ -70,6 +70,15 @@ impl<'m> Solver<'m> {
         })
     }
 
+    /// Runs a call that reads the model, under all limits.
+    #[inline]
+    pub(super) fn reading<T>(&mut self, call: impl FnOnce(&mut State<'_>) -> T) -> T {
+        self.building(|state| {
+            state.core.begin_reading();
+            call(state)
+        })
+    }
+
     /// Adds a formula to the assertions.
     pub fn assert(&mut self, formula: Term) -> Result<(), Error> {
         self.building(|state| Ok(state.core.assert(state.formula(formula)?, false)?))
@@ -112,10 +121,7 @@ impl<'m> Solver<'m> {
 
     /// Forgets every scope, assertion and term. Limits, settings and sets stay.
     pub fn reset(&mut self) {
-        self.building(|state| {
-            state.core.options.global_declarations = false;
-            state.core.reset_assertions();
-        });
+        self.building(|state| state.core.reset());
     }
 }
 

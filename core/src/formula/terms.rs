@@ -199,6 +199,12 @@ impl<'a> Store<'a> {
         Ok(self.intern(Node::Ite { condition, then, otherwise })?.term())
     }
 
+    /// One if the formula holds, else zero.
+    pub fn indicator(&mut self, formula: Formula) -> Res<Term> {
+        let (zero, one) = (self.number(&Int::ZERO)?, self.number(&Int::ONE)?);
+        self.ite(formula, one, zero)
+    }
+
     pub fn abs(&mut self, term: Term) -> Res<Term> {
         let negative = self.at_most(term, &Int::MINUS_ONE)?;
         let negated = self.affine(&Int::MINUS_ONE, term, &Int::ZERO)?;

@@ -1,9 +1,19 @@
 //! The greatest value of a term over the models of a formula.
 
+mod bracket;
+#[cfg(feature = "optimize")]
+mod ceiling;
+#[cfg(feature = "optimize")]
+mod progress;
 #[cfg(feature = "search")]
 mod search;
 #[cfg(all(test, feature = "search"))]
 mod tests;
 
+pub use bracket::{Bracket, Probe};
+#[cfg(feature = "optimize")]
+pub use ceiling::plain_range;
+#[cfg(feature = "optimize")]
+pub use progress::{Gauge, Progress};
 #[cfg(feature = "search")]
 pub use search::maximize;

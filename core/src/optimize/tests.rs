@@ -2,11 +2,27 @@
 
 use std::vec::Vec;
 
-use super::maximize;
-use crate::formula::{Formula, Store};
+use super::Bracket;
+use crate::formula::{Formula, Sort, Store, Term, Valuation};
 use crate::num::Int;
 use crate::rewrite::Rules;
+use crate::search::{Outcome, Search};
 use crate::testing::{Generator, boxed, with_arena};
+
+/// From any first model. The bracket's model must have the value that it claims.
+fn maximize<'a>(store: &mut Store<'a>, formula: Formula, objective: Term) -> Option<Int<'a>> {
+    let (cx, mut model) = (store.cx(), Valuation::new(store.cx()));
+    let mut search = Search::new(cx).unwrap();
+    search.assert(store, formula).unwrap();
+    assert!(matches!(search.check(store, &[], u64::MAX), Ok(Outcome::Sat)));
+    search.model(&mut model).unwrap();
+    let first = model.value(store, objective).unwrap();
+    let mut bracket = Bracket::new(cx, store.mark(), &mut model, first);
+    let best = super::maximize(store, formula, objective, Rules::ALL, &mut bracket).unwrap();
+    assert_eq!(bracket.model.holds(store, formula), Ok(true));
+    assert_eq!(bracket.model.value(store, objective), Ok(bracket.reached));
+    best
+}
 
 #[test]
 fn maxima_agree_with_brute_force() {
@@ -24,8 +40,7 @@ fn maxima_agree_with_brute_force() {
             else {
                 continue;
             };
-            let found = maximize(store, formula.formula(), objective.term(), Rules::ALL, &mut None)
-                .unwrap();
+            let found = maximize(store, formula.formula(), objective.term());
             assert_eq!(found, Some(Int::from_i128(best, cx).unwrap()), "seed {seed}");
         }
     });
@@ -35,7 +50,7 @@ fn maxima_agree_with_brute_force() {
 fn an_objective_that_grows_only_far_away_is_unbounded() {
     with_arena(1 << 24, |cx| {
         let store = &mut Store::new(cx).unwrap();
-        let x = store.fresh_var(crate::formula::Sort::Int).unwrap().term();
+        let x = store.fresh_var(Sort::Int).unwrap().term();
         let (far, seventh) =
             (Int::power_of_two(100, cx).unwrap(), store.modulo(x, &Int::from(7)).unwrap());
         let beyond =
@@ -43,7 +58,7 @@ fn an_objective_that_grows_only_far_away_is_unbounded() {
         let cases: [Formula; 2] =
             [store.at_most(x, &Int::from(1000)).unwrap(), store.and(&beyond).unwrap()];
         let either = store.or(&cases).unwrap();
-        assert_eq!(maximize(store, either, x, Rules::ALL, &mut None), Ok(None));
-        assert_eq!(maximize(store, cases[0], x, Rules::ALL, &mut None), Ok(Some(Int::from(1000))));
+        assert_eq!(maximize(store, either, x), None);
+        assert_eq!(maximize(store, cases[0], x), Some(Int::from(1000)));
     });
 }

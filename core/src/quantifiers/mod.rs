@@ -7,9 +7,13 @@ mod project;
 mod ray;
 mod region;
 mod rows;
+#[cfg(feature = "compat")]
+mod shorten;
 #[cfg(test)]
 mod tests;
 
 pub use eliminate::eliminate;
 pub use game::Player;
 pub use ray::has_ray;
+#[cfg(feature = "compat")]
+pub use shorten::shorten;

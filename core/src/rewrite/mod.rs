@@ -22,10 +22,12 @@ mod tests;
 mod trend;
 mod wrap;
 
+#[cfg(feature = "compat")]
+pub use bounds::merge as merge_bounds;
 pub use lower::{lower, name_leaves};
 #[cfg(feature = "search")]
 pub use presolve::presolve;
-#[cfg(feature = "search")]
+#[cfg(any(feature = "search", feature = "optimize"))]
 pub use range::Range;
 pub use rules::{Rules, Technique};
 pub use simplify::simplify;

@@ -56,13 +56,7 @@ impl<'a> Range<'a> {
                 }
                 sum
             }
-            Node::Ite { then, otherwise, .. } => {
-                let (one, other) = (child(*then), child(*otherwise));
-                Self {
-                    low: one.low.min(other.low),
-                    high: one.high.zip(other.high).map(|(a, b)| a.max(b)),
-                }
-            }
+            Node::Ite { then, otherwise, .. } => child(*then).hull(child(*otherwise)),
             Node::Div { dividend, divisor } => child(*dividend).divided(divisor, cx)?,
             Node::Mod { divisor, .. } => {
                 Self { low: Some(Int::ZERO), high: Some(divisor.sub(&Int::ONE, cx)?) }
@@ -81,6 +75,15 @@ impl<'a> Range<'a> {
 
     pub fn as_point(&self) -> Option<&Int<'a>> {
         self.ends().and_then(|(low, high)| (low == high).then_some(low))
+    }
+
+    /// The least range that holds both.
+    #[inline]
+    pub fn hull(self, other: Self) -> Self {
+        Self {
+            low: self.low.min(other.low),
+            high: self.high.zip(other.high).map(|(a, b)| a.max(b)),
+        }
     }
 
     pub fn meet(&mut self, other: &Self) {

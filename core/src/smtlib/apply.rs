@@ -71,7 +71,7 @@ impl<'a> Reader<'_, '_, 'a> {
     }
 
     #[inline]
-    fn check_operands(&mut self, operator: Operator, base: usize, at: Position) -> Read<()> {
+    pub fn check_operands(&mut self, operator: Operator, base: usize, at: Position) -> Read<()> {
         let (first, end) = (base + usize::from(operator.is_indexed()), self.operands.len());
         let (least, more) = operator.arity();
         if end - first < least || end - first > least && !more {
@@ -86,6 +86,11 @@ impl<'a> Reader<'_, '_, 'a> {
                 _ => Sort::Int,
             };
             if self.operands.sort(it) != wanted {
+                #[cfg(feature = "compat")]
+                if matches!(operator, Add | Subtract | Multiply | AtMost | Less | AtLeast | Greater)
+                {
+                    return Ok(self.count_truths(base)?);
+                }
                 return Err(self.wrong_sort(at, operator.name(), it, wanted));
             }
         }
@@ -131,11 +136,49 @@ impl<'a> Reader<'_, '_, 'a> {
         text
     }
 
-    /// A failure whose template starts with the operator and two of its operands.
+    /// A gap, whose template starts with the operator and two of its operands.
     #[cold]
-    fn refuse(&mut self, at: Position, template: &str, operator: Operator, pair: [usize; 2]) {
-        let [left, right] = pair.map(|operand| self.describe(operand));
-        self.lexer.fail_at(at, template, &[operator.name(), &left, &right]);
+    pub fn refuse(
+        &mut self,
+        at: Position,
+        template: &str,
+        name: &[u8],
+        pair: [usize; 2],
+    ) -> Res<Term> {
+        let gap = self.gap(Sort::Int, at, &|reader| {
+            let [left, right] = pair.map(|operand| reader.describe(operand));
+            reader.lexer.fail_at(at, template, &[name, &left, &right]);
+        });
+        Ok(gap?.term())
+    }
+
+    /// The product, if a factor folds to constants or the assertions fix it.
+    pub fn linear_product(&mut self, left: Term, right: Term) -> Res<Option<Term>> {
+        let product = self.core.store.multiply(left, right)?;
+        #[cfg(feature = "compat")]
+        for (factor, other) in [(left, right), (right, left)] {
+            if product.is_none()
+                && let Some(value) = self.fixed_value(factor)?
+            {
+                return self.core.store.affine(&value, other, &Int::ZERO).map(Some);
+            }
+        }
+        Ok(product)
+    }
+
+    /// The value of an operand that folds to a constant, or that the assertions fix.
+    pub fn constant_operand(&mut self, operand: usize) -> Res<Option<Int<'a>>> {
+        let linear = self.operands.linear(&self.core.store, operand)?;
+        if linear.monomials.is_empty() {
+            return Ok(Some(linear.constant));
+        }
+        #[cfg(feature = "compat")]
+        {
+            let term = self.core.store.term(&linear)?;
+            self.fixed_value(term)
+        }
+        #[cfg(not(feature = "compat"))]
+        Ok(None)
     }
 
     fn multiply(&mut self, base: usize, at: Position) -> Read<()> {
@@ -166,17 +209,18 @@ impl<'a> Reader<'_, '_, 'a> {
     }
 
     /// The product of the operands that are not plainly numbers.
-    fn multiply_unknowns(&mut self, base: usize, at: Position) -> Read<Term> {
-        let (store, operands) = (&mut self.core.store, &self.operands);
-        let (mut product, mut unknown) = (store.number(&Int::ONE)?, base);
-        for it in (base..operands.len()).filter(|&it| operands.number(it).is_none()) {
-            let factor = operands.term(store, it)?;
-            let Some(next) = store.multiply(product, factor)? else {
+    fn multiply_unknowns(&mut self, base: usize, at: Position) -> Res<Term> {
+        let (mut product, mut unknown) = (self.core.store.number(&Int::ONE)?, base);
+        for it in base..self.operands.len() {
+            if self.operands.number(it).is_some() {
+                continue;
+            }
+            let factor = self.operands.term(&mut self.core.store, it)?;
+            let Some(next) = self.linear_product(product, factor)? else {
                 let template = "`(% % %)` is non-linear: all factors but one must be constant";
-                self.refuse(at, template, Multiply, [unknown, it]);
-                return Err(Failure::NotLinear);
+                return self.refuse(at, template, b"*", [unknown, it]);
             };
-            if store.as_number(product).is_some() {
+            if self.core.store.as_number(product).is_some() {
                 unknown = it;
             }
             product = next;
@@ -184,23 +228,21 @@ impl<'a> Reader<'_, '_, 'a> {
         Ok(product)
     }
 
-    fn divide(&mut self, operator: Operator, base: usize, at: Position) -> Read<Term> {
-        let (store, operands) = (&mut self.core.store, &self.operands);
-        let mut result = operands.term(store, base)?;
-        for it in base + 1..operands.len() {
-            let divisor = operands.linear(store, it)?;
-            if !divisor.monomials.is_empty() {
-                let template = "`(% % %)` is non-linear: the divisor must be constant";
-                self.refuse(at, template, operator, [base, it]);
-                return Err(Failure::NotLinear);
-            }
-            if divisor.constant.is_zero() {
-                self.refuse(at, "`(% % %)` is a division by zero", operator, [base, it]);
-                return Err(Failure::Input);
-            }
+    /// `div` or `mod` of the operands from `base` on.
+    pub fn divide(&mut self, operator: Operator, base: usize, at: Position) -> Res<Term> {
+        let mut result = self.operands.term(&mut self.core.store, base)?;
+        for it in base + 1..self.operands.len() {
+            let divisor = self.constant_operand(it)?;
+            let Some(divisor) = divisor.as_ref().filter(|divisor| !divisor.is_zero()) else {
+                let template = match divisor {
+                    Some(_) => "`(% % %)` is a division by zero",
+                    None => "`(% % %)` is non-linear: the divisor must be constant",
+                };
+                return self.refuse(at, template, operator.name(), [base, it]);
+            };
             result = match operator {
-                Div => store.div(result, &divisor.constant)?,
-                _ => store.modulo(result, &divisor.constant)?,
+                Div => self.core.store.div(result, divisor)?,
+                _ => self.core.store.modulo(result, divisor)?,
             };
         }
         Ok(result)

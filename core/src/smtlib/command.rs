@@ -3,16 +3,23 @@
 use super::words::words;
 
 words! {
+    /// The order gives their kinds.
     Command {
         Assert = b"assert", DeclareConst = b"declare-const", DeclareFun = b"declare-fun",
         DefineConst = b"define-const", DefineFun = b"define-fun", DefineSort = b"define-sort",
+        #[cfg(feature = "optimize")] AssertSoft = b"assert-soft",
         Minimize = b"minimize", Maximize = b"maximize",
         Push = b"push", Pop = b"pop", Reset = b"reset", ResetAssertions = b"reset-assertions",
         SetLogic = b"set-logic", SetInfo = b"set-info", SetOption = b"set-option", Exit = b"exit",
         CheckSat = b"check-sat", CheckSatAssuming = b"check-sat-assuming",
+        #[cfg(feature = "compat")] CheckSatUsing = b"check-sat-using",
+        GetQe = b"get-qe",
+        #[cfg(feature = "compat")] Simplify = b"simplify",
+        #[cfg(feature = "compat")] Apply = b"apply",
+        #[cfg(feature = "compat")] Eval = b"eval",
         GetModel = b"get-model", GetValue = b"get-value", GetAssignment = b"get-assignment",
         GetUnsatCore = b"get-unsat-core", GetUnsatAssumptions = b"get-unsat-assumptions",
-        GetAssertions = b"get-assertions", GetObjectives = b"get-objectives", GetQe = b"get-qe",
+        GetAssertions = b"get-assertions", GetObjectives = b"get-objectives",
         GetInfo = b"get-info", GetOption = b"get-option", Echo = b"echo",
     }
 }
@@ -27,6 +34,27 @@ impl Command {
 
     pub fn changes_problem(self) -> bool {
         self as u8 <= ResetAssertions as u8
+    }
+
+    pub fn declares(self) -> bool {
+        self != Assert && self as u8 <= DefineSort as u8
+    }
+
+    pub fn is_objective(self) -> bool {
+        self.adds() && self as u8 > DefineSort as u8
+    }
+
+    pub fn is_check(self) -> bool {
+        self.is_query() && (self as u8) < GetQe as u8
+    }
+
+    /// Whether it may reply `unknown`.
+    pub fn solves(self) -> bool {
+        #[cfg(feature = "compat")]
+        if matches!(self, Simplify | Apply) {
+            return true;
+        }
+        self.is_check() || self == GetQe
     }
 
     pub fn is_query(self) -> bool {

@@ -1,6 +1,6 @@
 //! Commands that change the problem. Each takes effect only after its closing parenthesis.
 
-use super::environment::{Environment, Meaning, Written};
+use super::environment::{Meaning, Written};
 use super::failure::{Read, digits};
 use super::interpreter::{Interpreter, Reply};
 use super::lexer::Token;
@@ -14,10 +14,13 @@ const MOST_SCOPES: u32 = 1_000_000;
 impl<'a> Interpreter<'_, '_, 'a> {
     #[inline(never)]
     pub fn assert(&mut self) -> Read<Reply> {
-        let (first_label, token) = (self.environment.definitions.len(), self.lexer.next()?);
-        let formula = self.reader().term(token, Some(Sort::Bool))?.formula();
+        let (token, place) = (self.lexer.next()?, self.core.assertions().len() as u32);
+        let mut reader = self.reader();
+        reader.assertion = Some(place);
+        let formula = reader.term(token, Some(Sort::Bool))?.formula();
+        let is_named = reader.is_named;
+        drop(reader);
         self.lexer.close()?;
-        let is_named = self.environment.mark_asserted(first_label, formula);
         self.core.assert(formula, is_named && self.environment.flags.unsat_cores)?;
         Ok(Reply::Success)
     }
@@ -53,7 +56,7 @@ impl<'a> Interpreter<'_, '_, 'a> {
         reader.lexer.close()?;
         // The body may have taken the name for a label.
         reader.require_free(&name, at)?;
-        reader.environment.define(reader.core, name, meaning)?;
+        reader.define(name, meaning)?;
         Ok(Reply::Success)
     }
 
@@ -67,21 +70,6 @@ impl<'a> Interpreter<'_, '_, 'a> {
         };
         let text = self.lexer.transcript.take().ok_or(Stop::Internal)?;
         Ok(expr.map(|expr| Written { expr, text, scope: self.core.scope_id() }))
-    }
-
-    pub fn objective(&mut self, maximize: bool) -> Read<Reply> {
-        let Some(objective) = self.written_term(Some(Sort::Int))? else {
-            return Err(self.lexer.unexpected(Token::Close, "a term"));
-        };
-        match self.lexer.next()? {
-            Token::Close => {}
-            Token::Keyword => self.lexer.skip(false)?,
-            token => return Err(self.lexer.unexpected(token, "`)`")),
-        }
-        self.environment.objectives.reserve(1)?;
-        self.core.add_objective(objective.expr.term(), maximize)?;
-        self.environment.objectives.push(objective)?;
-        Ok(Reply::Success)
     }
 
     fn scope_count(&mut self, most: u32) -> Read<usize> {
@@ -112,10 +100,11 @@ impl<'a> Interpreter<'_, '_, 'a> {
     pub fn reset(&mut self, wholly: bool) -> Read<Reply> {
         self.lexer.close()?;
         if wholly {
-            *self.environment = Environment::new(self.core.cx());
-            self.core.options.global_declarations = false;
+            self.environment.reset(self.core);
+            self.core.reset();
+        } else {
+            self.core.reset_assertions();
         }
-        self.core.reset_assertions();
         self.environment.catch_up(self.core);
         Ok(Reply::Success)
     }

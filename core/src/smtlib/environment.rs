@@ -5,7 +5,7 @@
 
 use super::flags::Flags;
 use crate::budget::Res;
-use crate::formula::{Expr, Formula, Mark, Sort, Var};
+use crate::formula::{Expr, Mark, Sort, Var};
 use crate::mem::{Boxed, Cx, Index, Key, List};
 use crate::solver::{Core, ScopeId};
 
@@ -19,8 +19,12 @@ pub enum SortTerm {
 pub enum Body<'a> {
     Term(Expr),
     /// The definition from its parameters on. It is linear only for some arguments, so it is
-    /// read anew for each application.
-    Text(List<'a, u8>),
+    /// read anew for each application, and then sees only the first `constants` constants.
+    Text {
+        text: List<'a, u8>,
+        sort: Sort,
+        constants: u32,
+    },
 }
 
 pub struct Function<'a> {
@@ -33,7 +37,8 @@ pub enum Meaning<'a> {
     /// From `:named`.
     Label {
         expr: Expr,
-        asserted: bool,
+        /// The place of the assertion, if it names a whole one.
+        asserted: Option<u32>,
     },
     Function(Boxed<'a, Function<'a>>),
     Sort {
@@ -45,7 +50,10 @@ pub enum Meaning<'a> {
 pub struct Definition<'a> {
     pub name: List<'a, u8>,
     pub meaning: Meaning<'a>,
-    scope: ScopeId,
+    pub scope: ScopeId,
+    /// Whether it holds a product that only the assertions in force in its scope make linear.
+    #[cfg(feature = "compat")]
+    pub has_premises: bool,
 }
 
 impl Definition<'_> {
@@ -71,6 +79,12 @@ pub struct Environment<'a> {
     /// formulas that differ only in bound names one node.
     binders: [List<'a, (Var, ScopeId)>; 2],
     pub flags: Flags,
+    /// What `reset` returns to.
+    #[cfg(feature = "compat")]
+    kept: (super::flags::Parameters, crate::solver::Priority),
+    /// Whether the command at hand may take a factor's value from the assertions.
+    #[cfg(feature = "compat")]
+    pub trusts_assertions: bool,
 }
 
 fn drop_closed<T>(items: &mut List<'_, T>, core: &Core<'_>, scope: fn(&T) -> ScopeId) {
@@ -89,7 +103,28 @@ impl<'a> Environment<'a> {
             objectives: List::new(cx),
             binders: [List::new(cx), List::new(cx)],
             flags: Flags::DEFAULT,
+            #[cfg(feature = "compat")]
+            kept: (super::flags::Parameters::DEFAULT, crate::solver::Priority::Lex),
+            #[cfg(feature = "compat")]
+            trusts_assertions: true,
         }
+    }
+
+    /// Forgets every name and option.
+    pub fn reset(&mut self, core: &mut Core<'a>) {
+        #[cfg(feature = "compat")]
+        let kept = self.kept;
+        *self = Self::new(core.cx());
+        #[cfg(feature = "compat")]
+        {
+            (self.kept, self.flags.z3, self.flags.print_success) = (kept, kept.0, kept.0.compliant);
+            core.set_priority(kept.1);
+        }
+    }
+
+    #[cfg(feature = "compat")]
+    pub fn keep_options(&mut self, core: &Core<'a>) {
+        self.kept = (self.flags.z3, core.options.priority);
     }
 
     pub fn catch_up(&mut self, core: &Core<'a>) {
@@ -127,7 +162,13 @@ impl<'a> Environment<'a> {
     pub fn define(&mut self, core: &Core<'a>, name: List<'a, u8>, meaning: Meaning<'a>) -> Res<()> {
         self.definitions.reserve(1)?;
         self.index.add(name.fold(0))?;
-        self.definitions.push(Definition { name, meaning, scope: core.scope_id() })
+        self.definitions.push(Definition {
+            name,
+            meaning,
+            scope: core.scope_id(),
+            #[cfg(feature = "compat")]
+            has_premises: false,
+        })
     }
 
     pub fn binder(&mut self, core: &mut Core<'a>, sort: Sort, level: u32) -> Res<Var> {
@@ -138,23 +179,13 @@ impl<'a> Environment<'a> {
         Ok(binders[level as usize].0)
     }
 
-    /// The `:named` terms, with whether each is a whole assertion.
-    pub fn labels(&self) -> impl Iterator<Item = (&[u8], Expr, bool)> {
+    /// The `:named` terms, each with the place of the assertion in force that it names, if any.
+    pub fn labels(&self, core: &Core<'a>) -> impl Iterator<Item = (&[u8], Expr, Option<u32>)> {
         self.definitions.iter().filter_map(|it| match it.meaning {
-            Meaning::Label { expr, asserted } => Some((&it.name[..], expr, asserted)),
+            Meaning::Label { expr, asserted } => {
+                Some((&it.name[..], expr, asserted.filter(|_| core.is_open(it.scope))))
+            }
             _ => None,
         })
-    }
-
-    /// Marks the labels from `start` on that name `assertion`; false if there is none.
-    pub fn mark_asserted(&mut self, start: usize, assertion: Formula) -> bool {
-        let mut named = false;
-        for definition in &mut self.definitions[start..] {
-            if let Meaning::Label { expr, asserted } = &mut definition.meaning {
-                *asserted = *expr == assertion.into();
-                named |= *asserted;
-            }
-        }
-        named
     }
 }

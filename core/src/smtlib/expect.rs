@@ -3,9 +3,10 @@
 use super::command::Command;
 use super::failure::{Failure, Read, digits};
 use super::lexer::{Lexer, Token};
+use super::near::suggest;
 
 impl Lexer<'_, '_> {
-    /// The latest token is not `wanted`. If it starts a command, the one before is not closed.
+    /// The latest token is not `wanted`. If it starts a command, that one stands inside another.
     #[cold]
     pub fn unexpected(&mut self, token: Token, wanted: &str) -> Failure {
         let template = match token {
@@ -26,9 +27,13 @@ impl Lexer<'_, '_> {
         self.fail_at(at, template, &[wanted.as_bytes()])
     }
 
+    /// The latest token is the name of a command.
     #[cold]
     pub fn overrun(&mut self) -> Failure {
-        self.unclosed();
+        match self.opened_at.column {
+            1 => self.fail_command("this parenthesis is never closed before the command `$`"),
+            _ => self.fail("the command `$` cannot stand inside another; is a `)` missing?"),
+        };
         Failure::Overrun
     }
 
@@ -55,6 +60,16 @@ impl Lexer<'_, '_> {
             self.next()?;
         }
         Ok(())
+    }
+
+    /// The latest token, which is to be `true` or `false`.
+    pub fn truth(&mut self, token: Token) -> Read<bool> {
+        let value = self.text() == b"true";
+        if token != Token::Symbol || !value && self.text() != b"false" {
+            self.unexpected(token, "`true` or `false`");
+            return Err(suggest(self, &mut [&b"true"[..], b"false"].into_iter()));
+        }
+        Ok(value)
     }
 
     /// Reads a name, which [`Lexer::text`] then gives.

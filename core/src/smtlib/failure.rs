@@ -10,8 +10,6 @@ use crate::budget::Stop;
 pub enum Failure {
     Limit(Stop),
     Input,
-    /// A product or a quotient of unknowns.
-    NotLinear,
     /// The text ended inside a command.
     Unclosed,
     /// The latest token is the name of a command, inside another one.
@@ -57,8 +55,9 @@ impl Position {
 /// The most bytes of a name or a term that a message quotes.
 const QUOTED_BYTES: usize = 80;
 
+#[derive(Clone)]
 pub struct Message {
-    at: Position,
+    pub at: Position,
     pub cause: heapless::Vec<u8, 240>,
 }
 
@@ -95,6 +94,14 @@ impl Message {
                 _ = self.cause.extend_from_slice(b"...");
             }
         }
+    }
+
+    /// The same cause, as met in a function that is applied at `at`.
+    pub fn inside(&self, function: &[u8], at: Position) -> Self {
+        let mut message = Self::new(at);
+        message.append("in `%`: ", &[], &[function]);
+        self.cause.iter().for_each(|&byte| _ = message.cause.push(byte));
+        message
     }
 
     /// Writes `(error "FILE:LINE:COLUMN: cause")`, on one line.

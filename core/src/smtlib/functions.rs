@@ -1,13 +1,14 @@
 //! Defined functions and `:named` terms.
 //!
 //! A function is read once, over fresh variables, and applied by substitution. One such as
-//! `(* a b)`, which is linear only once an argument is known, is kept as text instead.
+//! `(* a b)`, which is linear only once an argument is known, is checked all the same, and then
+//! kept as text.
 
 use super::environment::{Body, Function, Meaning};
-use super::failure::{Failure, Position, Read};
+use super::failure::{Position, Read};
 use super::lexer::{Lexer, Token};
 use super::operator::Operator;
-use super::reader::Reader;
+use super::reader::{Awaited, Frame, Reader};
 use super::script::Text;
 use crate::budget::Stop;
 use crate::formula::{Expr, Sort, Var};
@@ -40,6 +41,7 @@ impl<'a> Reader<'_, '_, 'a> {
         if self.has_parameters {
             return Err(self.lexer.fail("a term in a function with parameters cannot be named"));
         }
+        self.require_no_gap(expr)?;
         if self.levels != [0; 2] {
             for &var in &self.core.store.free_vars(expr)? {
                 if self.core.constants.name(var).is_none() {
@@ -47,7 +49,10 @@ impl<'a> Reader<'_, '_, 'a> {
                 }
             }
         }
-        Ok(self.environment.define(self.core, name, Meaning::Label { expr, asserted: false })?)
+        let is_wrapper = |it: &Frame| matches!(it.awaited, Awaited::Annotated | Awaited::LetBody);
+        let asserted = self.assertion.filter(|_| self.frames.iter().rev().all(is_wrapper));
+        self.is_named |= asserted.is_some();
+        Ok(self.define(name, Meaning::Label { expr, asserted })?)
     }
 
     /// Reads parameters and binds them: to `arguments`, or else to fresh variables.
@@ -85,12 +90,15 @@ impl<'a> Reader<'_, '_, 'a> {
             return Err(self.lexer.fail_at(at, "`%` is built in", &[name]));
         }
         let parameters = self.locals.vars(0)?;
-        let body = match self.body() {
-            Err(Failure::NotLinear) => {
-                self.lexer.pass_to(1)?;
-                Body::Text(self.lexer.transcript.take().ok_or(Stop::Internal)?)
+        self.is_checking = true;
+        let (sort, token) = (self.sort()?, self.lexer.next()?);
+        let body = self.term_with_gaps(token, Some(sort))?;
+        let text = self.lexer.transcript.take().ok_or(Stop::Internal)?;
+        let body = match self.first_gap(body)? {
+            Some(_) => {
+                Body::Text { text, sort, constants: self.core.constants.vars().len() as u32 }
             }
-            body => Body::Term(body?),
+            None => Body::Term(body),
         };
         Ok(Meaning::Function(Boxed::new(cx, Function { parameters, body })?))
     }
@@ -117,7 +125,13 @@ impl<'a> Reader<'_, '_, 'a> {
         }
         let result = match &function.body {
             Body::Term(body) => store.substitute(*body, &pairs)?,
-            Body::Text(text) => self.reread(&text.duplicate()?, callee, &pairs, at)?,
+            // The body that is being checked will be read again, so this can wait.
+            &Body::Text { sort, .. } if self.is_checking && !self.gaps.is_empty() => {
+                self.gap(sort, at, &|_| ())?.into()
+            }
+            Body::Text { text, constants, .. } => {
+                self.reread(&text.duplicate()?, [callee, *constants as usize], &pairs, at)?
+            }
         };
         Ok(self.operands.replace(&self.core.store, base, result)?)
     }
@@ -126,7 +140,7 @@ impl<'a> Reader<'_, '_, 'a> {
     fn reread(
         &mut self,
         text: &[u8],
-        callee: usize,
+        [callee, constants]: [usize; 2],
         arguments: &[(Var, Expr)],
         at: Position,
     ) -> Read<Expr> {
@@ -134,18 +148,24 @@ impl<'a> Reader<'_, '_, 'a> {
         cx.descend()?;
         let mut lexer = Lexer::new(cx, &mut script);
         let mut reader = Reader::new(&mut lexer, self.core, self.environment);
-        (reader.levels, reader.horizon) = (self.levels, callee);
-        let result = reader.parameters(arguments).and_then(|()| reader.body());
+        (reader.levels, reader.horizon, reader.constant_horizon) = (self.levels, callee, constants);
+        let known = self.gaps.len();
+        (reader.gaps, reader.is_checking) = (self.gaps.take(), self.is_checking);
+        let result = reader.parameters(arguments).and_then(|()| {
+            let (sort, token) = (reader.sort()?, reader.lexer.next()?);
+            reader.term_with_gaps(token, Some(sort))
+        });
+        self.gaps = reader.gaps.take();
+        #[cfg(feature = "compat")]
+        {
+            self.has_premises |= reader.has_premises;
+        }
         drop(reader);
-        result.map_err(|failure| {
-            self.lexer.fail_at(at, "in `%`: ", &[&self.environment.definitions[callee].name]);
-            let cause = &mut self.lexer.message.cause;
-            lexer.message.cause.iter().for_each(|&byte| _ = cause.push(byte));
-            if matches!(failure, Failure::Limit(_) | Failure::NotLinear) {
-                failure
-            } else {
-                Failure::Input
-            }
-        })
+        let name = &self.environment.definitions[callee].name;
+        for gap in &mut self.gaps[known..] {
+            gap.at = at;
+            gap.message.iter_mut().for_each(|message| **message = message.inside(name, at));
+        }
+        result.inspect_err(|_| self.lexer.message = lexer.message.inside(name, at))
     }
 }

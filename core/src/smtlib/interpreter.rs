@@ -4,6 +4,7 @@ use super::environment::Environment;
 use super::failure::Read;
 use super::lexer::Lexer;
 use super::reader::Reader;
+use crate::budget::Stop;
 use crate::solver::Core;
 
 /// What is left to say when a command has worked.
@@ -31,8 +32,22 @@ impl<'s, 'a> Interpreter<'_, 's, 'a> {
         Ok(Reply::Written)
     }
 
+    #[cfg_attr(not(feature = "compat"), expect(unused_variables))]
+    pub fn say_unknown(&mut self, stop: Stop) -> Read<Reply> {
+        #[cfg(feature = "compat")]
+        self.lexer.script.notice(super::script::Notice::Unknown(crate::solver::Reason::of(stop)));
+        self.say("unknown\n")
+    }
+
+    /// The reply to what the latest token names.
+    pub fn unsupported(&mut self) -> Reply {
+        #[cfg(feature = "compat")]
+        self.note_unsupported();
+        Reply::Unsupported
+    }
+
     /// Skips the rest of the command.
     pub fn skip(&mut self, reply: Reply) -> Read<Reply> {
-        self.lexer.skip(false).map(|()| reply)
+        self.lexer.skip().map(|()| reply)
     }
 }

@@ -57,7 +57,7 @@ pub struct Lexer<'s, 'a> {
     long: List<'a, u8>,
     /// Whether `long` has all that it should.
     kept: Res<()>,
-    here: Position,
+    pub here: Position,
     after_return: bool,
     /// Where the latest token starts.
     pub at: Position,
@@ -69,6 +69,8 @@ pub struct Lexer<'s, 'a> {
     pub depth: usize,
     /// While there is a list, tokens are copied to it with plain spacing.
     pub transcript: Option<List<'a, u8>>,
+    /// While there is a list, and room for it, all text that arrives is copied to it.
+    pub tape: Option<List<'a, u8>>,
     pub message: Message,
 }
 
@@ -92,6 +94,7 @@ impl<'s, 'a> Lexer<'s, 'a> {
             command_at: Position::START,
             depth: 0,
             transcript: None,
+            tape: None,
             message: Message::new(Position::START),
         }
     }
@@ -100,6 +103,11 @@ impl<'s, 'a> Lexer<'s, 'a> {
     #[inline]
     pub fn text(&self) -> &[u8] {
         if self.long.is_empty() { &self.window[self.start..self.stop] } else { &self.long }
+    }
+
+    /// What has arrived beyond the latest token.
+    pub fn unread(&self) -> &[u8] {
+        &self.window[self.cursor..self.filled]
     }
 
     /// Reads on, once the window is used up. If `keep`, the bytes from `start` on are not lost.
@@ -116,6 +124,7 @@ impl<'s, 'a> Lexer<'s, 'a> {
         if !self.ended {
             let room = &mut self.window[self.cursor..];
             let count = self.long.cx().off_the_clock(|| self.script.read(room)).min(room.len());
+            self.tape.take_if(|tape| tape.extend_from_slice(&room[..count]).is_err());
             self.filled += count;
             self.ended = count == 0;
         }
@@ -332,9 +341,19 @@ impl<'s, 'a> Lexer<'s, 'a> {
         Ok(())
     }
 
-    /// Skips the rest of the command, whatever it holds, and needs no memory for that. If `wary`,
-    /// it stops early at a parenthesis that starts a line.
-    pub fn skip(&mut self, wary: bool) -> Read<()> {
+    /// Skips the rest of the command, whatever it holds, and needs no memory for that.
+    pub fn skip(&mut self) -> Read<()> {
+        self.skip_to_line(None)
+    }
+
+    /// Whether a symbol comes next.
+    pub fn peek_is_symbol(&mut self) -> bool {
+        self.next_visible().is_some_and(|byte| byte.is_ascii_alphabetic())
+    }
+
+    /// Like [`Lexer::skip`]. With `lowest`, it stops early at a parenthesis that starts a line, and
+    /// lowers `lowest` to the least depth on the way.
+    pub fn skip_to_line(&mut self, mut lowest: Option<&mut usize>) -> Read<()> {
         while self.depth > 0 {
             let Some(byte) = self.next_visible() else { return Err(self.unclosed()) };
             match byte {
@@ -345,9 +364,12 @@ impl<'s, 'a> Lexer<'s, 'a> {
                     }
                     continue;
                 }
-                b'(' if wary && self.here.column == 1 => break,
+                b'(' if lowest.is_some() && self.here.column == 1 => break,
                 b'(' => self.depth += 1,
-                b')' => self.depth -= 1,
+                b')' => {
+                    self.depth -= 1;
+                    lowest.iter_mut().for_each(|lowest| **lowest = self.depth.min(**lowest));
+                }
                 _ => {}
             }
             self.advance(byte);
@@ -377,7 +399,7 @@ impl<'s, 'a> Lexer<'s, 'a> {
     }
 
     /// The failure of a command whose end is missing.
-    pub fn unclosed(&mut self) -> Failure {
+    fn unclosed(&mut self) -> Failure {
         self.depth = 0;
         self.fail_at(self.command_at, "this parenthesis is never closed", &[]);
         Failure::Unclosed

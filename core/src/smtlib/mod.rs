@@ -6,24 +6,36 @@
 
 mod apply;
 mod command;
+#[cfg(feature = "compat")]
+mod compat;
+#[cfg(feature = "optimize")]
+mod decimal;
 mod declare;
 mod environment;
 mod expect;
 mod failure;
 mod flags;
 mod functions;
+mod gaps;
 mod interpreter;
 mod lexer;
 mod locals;
 mod near;
+mod objectives;
 mod operands;
 mod operator;
 mod options;
 mod queries;
 mod reader;
+mod recover;
+mod replies;
 mod run;
 mod script;
+#[cfg(feature = "optimize")]
+mod soft;
 mod sorts;
+#[cfg(feature = "compat")]
+mod spelling;
 mod terms;
 mod unknown;
 mod words;
@@ -31,4 +43,6 @@ mod words;
 pub use environment::Environment;
 pub use failure::write_bytes;
 pub use run::{Outcome, run};
+#[cfg(feature = "compat")]
+pub use script::Notice;
 pub use script::{Script, Text};

@@ -1,10 +1,10 @@
-//! Options and information. None of these commands needs the arena.
+//! Options and information.
 
 use super::failure::{Read, digits, write_bytes};
 use super::interpreter::{Interpreter, Reply};
 use super::lexer::Token;
-use super::near::suggest;
 use super::words::words;
+use crate::mem::List;
 use crate::solver::Reason;
 use crate::strategy::Engine;
 
@@ -50,7 +50,16 @@ impl Interpreter<'_, '_, '_> {
     }
 
     pub fn set_option(&mut self) -> Read<Reply> {
-        let Some(setting) = self.setting()? else { return self.skip(Reply::Unsupported) };
+        let Some(setting) = self.setting()? else {
+            #[cfg(feature = "compat")]
+            if let Some(reply) = self.set_parameter()? {
+                return Ok(reply);
+            }
+            let reply = self.unsupported();
+            return self.skip(reply);
+        };
+        // Some values are not supported, and the remark names the option.
+        let refusal = self.unsupported();
         let token = self.lexer.next()?;
         match setting {
             RandomSeed | Verbosity => {
@@ -63,21 +72,21 @@ impl Interpreter<'_, '_, '_> {
                 Err(self.lexer.unexpected(token, "a string"))
             }
             RegularChannel | DiagnosticChannel => {
-                let is_met = self.lexer.text() == b"stdout"
-                    || setting == DiagnosticChannel && self.lexer.text() == b"stderr";
+                let is_inline = self.lexer.text() == b"stdout";
+                let is_met =
+                    is_inline || setting == DiagnosticChannel && self.lexer.text() == b"stderr";
                 self.lexer.close()?;
-                Ok(if is_met { Reply::Success } else { Reply::Unsupported })
+                if is_met && setting == DiagnosticChannel {
+                    self.environment.flags.remarks_inline = is_inline;
+                }
+                Ok(if is_met { Reply::Success } else { refusal })
             }
             _ => self.set_flag(setting, token),
         }
     }
 
-    fn set_flag(&mut self, setting: Setting, token: Token) -> Read<Reply> {
-        let value = self.lexer.text() == b"true";
-        if token != Token::Symbol || !value && self.lexer.text() != b"false" {
-            self.lexer.unexpected(token, "`true` or `false`");
-            return Err(suggest(&mut self.lexer, &mut [&b"true"[..], b"false"].into_iter()));
-        }
+    pub fn set_flag(&mut self, setting: Setting, token: Token) -> Read<Reply> {
+        let value = self.lexer.truth(token)?;
         self.lexer.close()?;
         let has_names =
             !self.core.constants.vars().is_empty() || !self.environment.definitions.is_empty();
@@ -87,6 +96,11 @@ impl Interpreter<'_, '_, '_> {
             && has_names
         {
             return Err(self.lexer.fail_command("global declarations last until `(reset)`"));
+        }
+        if setting == UnsatCores && value {
+            let named = self.environment.labels(self.core).filter_map(|label| label.2);
+            let named = List::collect(self.core.cx(), named)?;
+            named.iter().for_each(|&at| self.core.track(at as usize));
         }
         match self.flag(setting) {
             Some(flag) => *flag = value,
@@ -98,11 +112,18 @@ impl Interpreter<'_, '_, '_> {
 
     pub fn get_option(&mut self) -> Read<Reply> {
         let setting = self.setting()?;
+        #[cfg(feature = "compat")]
+        if let Some(reply) = self.get_parameter()? {
+            return Ok(reply);
+        }
+        let refusal = self.unsupported();
         self.lexer.close()?;
         match setting {
-            None => Ok(Reply::Unsupported),
-            Some(RegularChannel) => self.say("\"stdout\"\n"),
-            Some(DiagnosticChannel) => self.say("\"stderr\"\n"),
+            None => Ok(refusal),
+            Some(DiagnosticChannel) if !self.environment.flags.remarks_inline => {
+                self.say("\"stderr\"\n")
+            }
+            Some(RegularChannel | DiagnosticChannel) => self.say("\"stdout\"\n"),
             Some(setting @ (RandomSeed | Verbosity)) => {
                 let number = self.environment.flags.numbers[usize::from(setting == Verbosity)];
                 self.say_count(&[], number.into())?;
@@ -115,11 +136,11 @@ impl Interpreter<'_, '_, '_> {
         }
     }
 
-    fn say_all(&mut self, parts: &[&str]) -> Read<Reply> {
+    pub fn say_all(&mut self, parts: &[&str]) -> Read<Reply> {
         parts.iter().try_fold(Reply::Written, |_, part| self.say(part))
     }
 
-    fn say_count(&mut self, label: &[&str], count: u64) -> Read<()> {
+    pub fn say_count(&mut self, label: &[&str], count: u64) -> Read<()> {
         self.say_all(label)?;
         Ok(write_bytes(self.lexer.script, &digits(count))?)
     }
@@ -127,12 +148,14 @@ impl Interpreter<'_, '_, '_> {
     pub fn get_info(&mut self) -> Read<Reply> {
         self.lexer.expect(Token::Keyword, "a keyword")?;
         let keyword = heapless::Vec::<u8, 24>::from_slice(self.lexer.text()).unwrap_or_default();
+        let refusal = self.unsupported();
         self.lexer.close()?;
         match &keyword[..] {
             b":name" => self.say("(:name \"Residua\")\n"),
             b":version" => self.say(concat!("(:version \"", env!("CARGO_PKG_VERSION"), "\")\n")),
             b":authors" => self.say("(:authors \"The Residua project\")\n"),
             b":error-behavior" if self.lexer.script.stops_at_error() => {
+                self.environment.flags.promised_exit = true;
                 self.say("(:error-behavior immediate-exit)\n")
             }
             b":error-behavior" => self.say("(:error-behavior continued-execution)\n"),
@@ -146,7 +169,9 @@ impl Interpreter<'_, '_, '_> {
                 self.say(")\n")
             }
             b":all-statistics" => self.say_statistics(),
-            _ => Ok(Reply::Unsupported),
+            #[cfg(feature = "compat")]
+            b":rlimit" => self.say_rlimit(),
+            _ => Ok(refusal),
         }
     }
 

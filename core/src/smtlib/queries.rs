@@ -1,48 +1,16 @@
-//! Checks, and the commands that ask about them. A long reply is written whole or not at all.
+//! Checks, and the commands that ask about them.
 
-use super::failure::{Read, write_bytes};
+use super::environment::Meaning;
+use super::failure::Read;
 use super::interpreter::{Interpreter, Reply};
 use super::lexer::Token;
+use super::replies::{push_all, push_expr, push_value, separate};
 use super::sorts::sort_name;
-use crate::budget::{Res, Stop};
-use crate::formula::print::{push_number, push_symbol};
-use crate::formula::{Expr, Sort};
+use crate::formula::print::push_symbol;
+use crate::formula::{Expr, Formula, Sort};
 use crate::mem::{List, Table};
-use crate::solver::{Core, Optimum};
-
-type Text<'a> = List<'a, u8>;
-
-fn push_all(text: &mut Text<'_>, parts: &[&[u8]]) -> Res<()> {
-    parts.iter().try_for_each(|part| text.extend_from_slice(part))
-}
-
-/// Puts a space after the previous item of a list.
-fn separate(text: &mut Text<'_>) -> Res<()> {
-    if text.len() > 1 { text.push(b' ') } else { Ok(()) }
-}
-
-fn push_value<'a>(text: &mut Text<'a>, core: &mut Core<'a>, expr: Expr) -> Res<()> {
-    let value = core.value(expr)?.ok_or(Stop::Internal)?;
-    match core.store.sort(expr) {
-        Sort::Int => push_number(text, &value),
-        Sort::Bool => text.extend_from_slice(if value.is_zero() { b"false" } else { b"true" }),
-    }
-}
-
-fn push_expr<'a>(text: &mut Text<'a>, core: &Core<'a>, expr: Expr) -> Res<()> {
-    core.store.print(expr, &|var| core.constants.name(var), text)
-}
 
 impl<'a> Interpreter<'_, '_, 'a> {
-    fn start(&self, opening: &[u8]) -> Res<Text<'a>> {
-        List::from_slice(self.core.cx(), opening)
-    }
-
-    fn finish(&mut self, text: &[u8], closing: &str) -> Read<Reply> {
-        write_bytes(self.lexer.script, text)?;
-        self.say(closing)
-    }
-
     pub fn check(&mut self, has_list: bool) -> Read<Reply> {
         let (cx, mut written) = (self.core.cx(), List::new(self.core.cx()));
         if has_list {
@@ -56,14 +24,29 @@ impl<'a> Interpreter<'_, '_, 'a> {
         }
         let assumptions = List::collect(cx, written.iter().map(|it| it.expr.formula()))?;
         self.environment.assumptions = written;
-        let answer = self.core.check(&assumptions).map_or("unknown\n", |is_sat| match is_sat {
-            true => "sat\n",
-            false => "unsat\n",
-        });
-        self.say(answer)
+        self.decide(&assumptions)
     }
 
-    fn require_model(&mut self) -> Read<()> {
+    pub fn decide(&mut self, assumptions: &[Formula]) -> Read<Reply> {
+        #[cfg(feature = "compat")]
+        let answer = self.core.check(
+            assumptions,
+            Some(&mut |it| self.lexer.script.notice(super::script::Notice::Progress(it))),
+        );
+        #[cfg(not(feature = "compat"))]
+        let answer = self.core.check(assumptions, None);
+        match answer {
+            #[cfg(feature = "compat")]
+            Ok(true) if self.environment.flags.z3.dump_models => {
+                self.say("sat\n")?;
+                self.say_model()
+            }
+            Ok(is_sat) => self.say(if is_sat { "sat\n" } else { "unsat\n" }),
+            Err(stop) => self.say_unknown(stop),
+        }
+    }
+
+    pub fn require_model(&mut self) -> Read<()> {
         if self.core.has_model() {
             return Ok(());
         }
@@ -75,6 +58,10 @@ impl<'a> Interpreter<'_, '_, 'a> {
     pub fn get_model(&mut self) -> Read<Reply> {
         self.lexer.close()?;
         self.require_model()?;
+        self.say_model()
+    }
+
+    fn say_model(&mut self) -> Read<Reply> {
         let mut text = self.start(b"(\n")?;
         for at in 0..self.core.constants.vars().len() {
             let var = self.core.constants.vars()[at];
@@ -105,7 +92,9 @@ impl<'a> Interpreter<'_, '_, 'a> {
         self.lexer.close()?;
         self.require_model()?;
         let mut text = self.start(b"(")?;
-        for (name, expr, _) in self.environment.labels() {
+        for definition in &self.environment.definitions {
+            let Meaning::Label { expr, .. } = definition.meaning else { continue };
+            let name = &definition.name;
             if self.core.store.sort(expr) == Sort::Bool {
                 separate(&mut text)?;
                 text.push(b'(')?;
@@ -125,6 +114,10 @@ impl<'a> Interpreter<'_, '_, 'a> {
             return Err(self.lexer.fail_command("there is no core: :produce-unsat-cores is false"));
         }
         let (cx, mut text) = (self.core.cx(), self.start(b"(")?);
+        #[cfg(feature = "compat")]
+        if self.environment.flags.z3.minimize_cores {
+            self.core.doubt_core();
+        }
         let Some(core) = self.core.unsat_core() else {
             return Err(self.lexer.fail_command(
                 "there is no core: the last check was not unsat, or assertions have changed",
@@ -134,8 +127,8 @@ impl<'a> Interpreter<'_, '_, 'a> {
         let mut members = Table::new(cx);
         core.iter().try_for_each(|&member| members.insert(Expr::from(member), true).map(drop))?;
         let mut claim = |expr: Expr| members.get_mut(&expr).is_some_and(core::mem::take);
-        for (name, expr, asserted) in self.environment.labels() {
-            if with_assertions && asserted && claim(expr) {
+        for (name, expr, asserted) in self.environment.labels(self.core) {
+            if with_assertions && asserted.is_some() && claim(expr) {
                 separate(&mut text)?;
                 push_symbol(&mut text, name)?;
             }
@@ -165,35 +158,12 @@ impl<'a> Interpreter<'_, '_, 'a> {
         self.finish(&text, ")\n")
     }
 
-    pub fn get_objectives(&mut self) -> Read<Reply> {
-        self.lexer.close()?;
-        self.require_model()?;
-        let mut text = self.start(b"(objectives\n")?;
-        let mut written = self.environment.objectives.iter().peekable();
-        for objective in self.core.objectives() {
-            text.extend_from_slice(b" (")?;
-            match written.next_if(|it| it.expr == objective.term.into()) {
-                Some(written) => text.extend_from_slice(&written.text)?,
-                None => push_expr(&mut text, self.core, objective.term.into())?,
-            }
-            text.push(b' ')?;
-            match &objective.optimum {
-                Optimum::Attained(value) => push_number(&mut text, value)?,
-                Optimum::Unbounded if objective.maximize => text.extend_from_slice(b"oo")?,
-                Optimum::Unbounded => text.extend_from_slice(b"(- oo)")?,
-            }
-            text.extend_from_slice(b")\n")?;
-        }
-        self.finish(&text, ")\n")
-    }
-
     #[cfg(feature = "search")]
     pub fn get_qe(&mut self) -> Read<Reply> {
-        let Some(given) = self.written_term(Some(Sort::Bool))? else {
-            return Err(self.lexer.unexpected(Token::Close, "a term"));
-        };
+        let token = self.lexer.next()?;
+        let given = self.reader().term(token, Some(Sort::Bool))?;
         self.lexer.close()?;
-        let free = self.core.eliminate(given.expr.formula())?;
+        let free = self.core.eliminate(given.formula())?;
         let mut text = self.start(b"")?;
         push_expr(&mut text, self.core, free.into())?;
         self.finish(&text, "\n")

@@ -1,12 +1,14 @@
 //! The state of reading one term: open parentheses, waiting operands and names in sight.
 
 use super::environment::{Environment, Meaning};
-use super::failure::Position;
+use super::failure::{Message, Position};
 use super::lexer::Lexer;
 use super::locals::Locals;
 use super::operands::Operands;
 use super::operator::Operator;
-use crate::mem::List;
+use crate::budget::Res;
+use crate::formula::{Sort, Var};
+use crate::mem::{Boxed, List};
 use crate::solver::Core;
 
 /// What an open parenthesis waits for.
@@ -22,6 +24,11 @@ pub enum Awaited {
         universal: bool,
     },
     Annotated,
+    /// The application of `(as name sort)`.
+    Sorted(Sort),
+    /// The operands of one of z3's operators, after so many indices.
+    #[cfg(feature = "compat")]
+    Foreign(super::spelling::Spelling, u32),
 }
 
 #[derive(Clone, Copy)]
@@ -30,6 +37,14 @@ pub struct Frame {
     /// Its first operand, or its first binding.
     pub base: u32,
     pub at: Position,
+}
+
+/// A variable in the place of a term that is outside the language.
+pub struct Gap<'a> {
+    pub var: Var,
+    pub at: Position,
+    /// Only the first few gaps have one.
+    pub message: Option<Boxed<'a, Message>>,
 }
 
 pub struct Reader<'r, 's, 'a> {
@@ -47,6 +62,18 @@ pub struct Reader<'r, 's, 'a> {
     pub horizon: usize,
     /// Whether the locals start with a function's parameters.
     pub has_parameters: bool,
+    /// Constants from this place on are out of sight too.
+    pub constant_horizon: usize,
+    /// The place that the term is to have among the assertions.
+    pub assertion: Option<u32>,
+    /// Whether the whole assertion has a label.
+    pub is_named: bool,
+    pub gaps: List<'a, Gap<'a>>,
+    /// Whether a body with parameters is being checked, so that its gaps may close later.
+    pub is_checking: bool,
+    /// Whether a value was taken from the assertions.
+    #[cfg(feature = "compat")]
+    pub has_premises: bool,
 }
 
 impl<'r, 's, 'a> Reader<'r, 's, 'a> {
@@ -68,6 +95,13 @@ impl<'r, 's, 'a> Reader<'r, 's, 'a> {
             levels: [0; 2],
             horizon: usize::MAX,
             has_parameters: false,
+            constant_horizon: usize::MAX,
+            assertion: None,
+            is_named: false,
+            gaps: List::new(cx),
+            is_checking: false,
+            #[cfg(feature = "compat")]
+            has_premises: false,
         }
     }
 
@@ -75,6 +109,16 @@ impl<'r, 's, 'a> Reader<'r, 's, 'a> {
     #[inline]
     pub fn definition(&self) -> Option<usize> {
         self.environment.find(self.lexer.text(), false).filter(|&at| at < self.horizon)
+    }
+
+    /// Gives a name to what was just read.
+    pub fn define(&mut self, name: List<'a, u8>, meaning: Meaning<'a>) -> Res<()> {
+        self.environment.define(self.core, name, meaning)?;
+        #[cfg(feature = "compat")]
+        if let Some(definition) = self.environment.definitions.last_mut() {
+            definition.has_premises = self.has_premises;
+        }
+        Ok(())
     }
 
     /// The place of the function that the latest token names.

@@ -6,7 +6,8 @@ use super::failure::{Failure, Read};
 use super::interpreter::{Interpreter, Reply};
 use super::lexer::{Lexer, Token};
 use super::near::suggest;
-use super::script::Script;
+use super::recover::{Replay, Swallowed, skip_failed};
+use super::script::{Script, Text};
 use super::words::Words;
 use crate::budget::Stop;
 use crate::solver::{Core, Reason};
@@ -32,23 +33,32 @@ pub fn run<'a>(
     environment: &mut Environment<'a>,
     script: &mut dyn Script,
 ) -> Outcome {
-    let mut interpreter = Interpreter { lexer: Lexer::new(core.cx(), script), core, environment };
-    let mut outcome = Outcome::Done;
-    interpreter.run_all(&mut outcome).map_or(Outcome::Unwritable, |()| outcome)
+    let (cx, mut outcome) = (core.cx(), Outcome::Done);
+    let mut interpreter = Interpreter { lexer: Lexer::new(cx, script), core, environment };
+    let ending = match interpreter.run_all(&mut outcome) {
+        Ok(Ending::Unclosed(swallowed)) => interpreter.replay(&swallowed, &mut outcome),
+        ending => ending.map(drop),
+    };
+    ending.map_or(Outcome::Unwritable, |()| outcome)
 }
 
-impl Interpreter<'_, '_, '_> {
+enum Ending<'a> {
+    /// By `exit`, or by an error.
+    Early,
+    AtTheEnd,
+    /// The text ended inside a failed command.
+    Unclosed(Swallowed<'a>),
+}
+
+impl<'a> Interpreter<'_, '_, 'a> {
     /// Fails only if a reply cannot be written.
-    fn run_all(&mut self, outcome: &mut Outcome) -> Read<()> {
-        let mut has_name = false;
+    fn run_all(&mut self, outcome: &mut Outcome) -> Read<Ending<'a>> {
         loop {
             let mut command = None;
-            let failure = match self.step(has_name, &mut command) {
-                Ok(false) => return Ok(()),
-                Ok(true) => {
-                    has_name = false;
-                    continue;
-                }
+            let failure = match self.step(&mut command) {
+                Ok(true) if command == Some(Exit) => return Ok(Ending::Early),
+                Ok(true) => continue,
+                Ok(false) => return Ok(Ending::AtTheEnd),
                 Err(Failure::Write) => return Err(Failure::Write),
                 Err(failure) => failure,
             };
@@ -57,42 +67,44 @@ impl Interpreter<'_, '_, '_> {
             }
             *outcome = Outcome::Failed;
             self.lexer.message.write(self.lexer.script)?;
-            has_name = failure == Failure::Overrun;
-            let is_grave = has_name || command.is_none_or(Command::changes_problem);
+            let has_name = failure == Failure::Overrun;
+            let is_grave = has_name
+                || command.is_none_or(Command::changes_problem)
+                || self.environment.flags.promised_exit;
             if is_grave && self.lexer.script.stops_at_error() {
-                return Ok(());
+                return Ok(Ending::Early);
             }
-            has_name = has_name || self.skip_failed();
-            if has_name {
-                (self.lexer.depth, self.lexer.command_at) = (1, self.lexer.opened_at);
+            if let Some(swallowed) = skip_failed(&mut self.lexer, self.core.cx(), has_name) {
+                return Ok(Ending::Unclosed(swallowed));
             }
         }
     }
 
-    /// Skips the rest of a failed command. Its end may be missing, so this also stops after the
-    /// name of a command that starts a line, and then returns true.
-    fn skip_failed(&mut self) -> bool {
-        let lexer = &mut self.lexer;
-        while lexer.skip(true).is_ok() && lexer.depth > 0 {
-            if lexer.next() == Ok(Token::Open)
-                && lexer.next() == Ok(Token::Symbol)
-                && Command::named(lexer.text()).is_some()
-            {
-                return true;
+    #[cold]
+    #[inline(never)]
+    fn replay(&mut self, swallowed: &Swallowed<'a>, outcome: &mut Outcome) -> Read<()> {
+        let Swallowed { text, starts } = swallowed;
+        for (at, start) in starts.iter().enumerate() {
+            let end = starts.get(at + 1).map_or(text.len(), |next| next.offset);
+            let text = Text { rest: text.get(start.offset..end).unwrap_or_default(), out: None };
+            let mut piece = Replay { text, script: self.lexer.script };
+            let mut lexer = Lexer::new(self.core.cx(), &mut piece);
+            lexer.here = start.at;
+            let mut inner = Interpreter { lexer, core: self.core, environment: self.environment };
+            if matches!(inner.run_all(outcome)?, Ending::Early) {
+                break;
             }
         }
-        false
+        Ok(())
     }
 
-    /// Runs one command, whose name is the latest token if `has_name`. False if it was the last.
-    fn step(&mut self, has_name: bool, found: &mut Option<Command>) -> Read<bool> {
-        if !has_name {
-            match self.lexer.next()? {
-                Token::End => return Ok(false),
-                Token::Open => self.lexer.expect(Token::Symbol, "a command")?,
-                Token::Close => return Err(self.lexer.fail("this parenthesis closes nothing")),
-                token => return Err(self.lexer.unexpected(token, "`(` and a command")),
-            }
+    /// Runs one command. False if there is none left.
+    fn step(&mut self, found: &mut Option<Command>) -> Read<bool> {
+        match self.lexer.next()? {
+            Token::End => return Ok(false),
+            Token::Open => self.lexer.expect(Token::Symbol, "a command")?,
+            Token::Close => return Err(self.lexer.fail("this parenthesis closes nothing")),
+            token => return Err(self.lexer.unexpected(token, "`(` and a command")),
         }
         *found = Command::named(self.lexer.text());
         let was_talkative = self.environment.flags.print_success;
@@ -105,16 +117,21 @@ impl Interpreter<'_, '_, '_> {
         match reply {
             _ if self.lexer.script.ignores_queries() => {}
             Reply::Success if is_talkative => _ = self.say("success\n")?,
-            Reply::Unsupported => _ = self.say("unsupported\n")?,
+            Reply::Unsupported => {
+                self.say("unsupported\n")?;
+                #[cfg(feature = "compat")]
+                self.explain_unsupported()?;
+            }
             _ => {}
         }
-        Ok(*found != Some(Exit))
+        Ok(true)
     }
 
     fn foreign(&mut self) -> Read<Reply> {
         let is_in = |list: &str| list.split(' ').any(|word| word.as_bytes() == self.lexer.text());
         if is_in(FOREIGN_QUERIES) {
-            return self.skip(Reply::Unsupported);
+            let reply = self.unsupported();
+            return self.skip(reply);
         }
         if is_in(FOREIGN_DECLARATIONS) {
             return Err(self.lexer.fail("`$` is not supported"));
@@ -125,25 +142,28 @@ impl Interpreter<'_, '_, '_> {
 
     /// Runs the command whole, or leaves no trace of it but that of a limit.
     fn attempt(&mut self, command: Command) -> Read<Reply> {
-        let is_objective = matches!(command, Minimize | Maximize);
-        if self.lexer.script.ignores_queries() && (command.is_query() || is_objective) {
+        if self.lexer.script.ignores_queries() && (command.is_query() || command.is_objective()) {
             return self.skip(Reply::Success);
         }
         self.environment.catch_up(self.core);
-        self.core.begin_work();
+        let only_asks = command.is_query() && !command.is_check();
+        if only_asks && !command.solves() {
+            self.core.begin_reading();
+        } else {
+            self.core.begin_work();
+        }
+        #[cfg(feature = "compat")]
+        self.prepare(command);
         let (mark, definitions) = (self.core.store.mark(), self.environment.definitions.len());
         let result = match self.core.require_whole() {
             // Its names may have been lost as well, so it is not even read.
-            Err(stop)
-                if command.adds() || matches!(command, CheckSat | CheckSatAssuming | GetQe) =>
-            {
-                Err(stop.into())
-            }
+            Err(stop) if command.adds() || command.solves() => Err(stop.into()),
             _ => self.dispatch(command),
         };
         self.lexer.transcript = None;
+        // A query's terms are needed no longer, unless it has named one.
         if result.is_err_and(|failure| failure != Failure::Write)
-            || matches!(command, GetValue | GetQe)
+            || only_asks && definitions == self.environment.definitions.len()
         {
             self.environment.rewind(definitions, mark);
             self.core.rewind(mark);
@@ -155,19 +175,16 @@ impl Interpreter<'_, '_, '_> {
     }
 
     fn cut_short(&mut self, command: Command, stop: Stop) -> Read<Reply> {
-        self.lexer.skip(false)?;
-        match command {
-            CheckSat | CheckSatAssuming | GetQe => {
-                self.core.give_up(stop);
-                self.say("unknown\n")
-            }
-            _ if command.adds() => {
-                let declares = !matches!(command, Assert | Minimize | Maximize);
-                self.core.lose(stop, declares && self.core.options.global_declarations);
-                Ok(Reply::Success)
-            }
-            _ => Err(stop.into()),
+        self.lexer.skip()?;
+        if command.solves() {
+            self.core.give_up(stop, command.is_check());
+            return self.say_unknown(stop);
         }
+        if !command.adds() {
+            return Err(stop.into());
+        }
+        self.core.lose(stop, command.declares() && self.core.options.global_declarations);
+        Ok(Reply::Success)
     }
 
     fn dispatch(&mut self, command: Command) -> Read<Reply> {
@@ -177,6 +194,8 @@ impl Interpreter<'_, '_, '_> {
             DefineConst | DefineFun => self.define(command == DefineFun),
             DefineSort => self.reader().define_sort().map(|()| Reply::Success),
             Minimize | Maximize => self.objective(command == Maximize),
+            #[cfg(feature = "optimize")]
+            AssertSoft => self.assert_soft(),
             Push => self.push(),
             Pop => self.pop(),
             Reset | ResetAssertions => self.reset(command == Reset),
@@ -188,6 +207,14 @@ impl Interpreter<'_, '_, '_> {
             SetOption => self.set_option(),
             Exit => self.lexer.close().map(|()| Reply::Success),
             CheckSat | CheckSatAssuming => self.check(command == CheckSatAssuming),
+            #[cfg(feature = "compat")]
+            CheckSatUsing => self.check_using(),
+            #[cfg(feature = "compat")]
+            Simplify => self.simplify(),
+            #[cfg(feature = "compat")]
+            Apply => self.apply_tactic(),
+            #[cfg(feature = "compat")]
+            Eval => self.eval(),
             GetModel => self.get_model(),
             GetValue => self.get_value(),
             GetAssignment => self.get_assignment(),

@@ -25,6 +25,23 @@ pub trait Script: Write {
     fn ignores_queries(&self) -> bool {
         false
     }
+
+    /// Is told what a person may want to know beside the replies.
+    #[cfg(feature = "compat")]
+    fn notice(&mut self, _notice: Notice<'_>) {}
+}
+
+/// A remark that is no part of a reply, for [`Script::notice`].
+#[cfg(feature = "compat")]
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Notice<'t> {
+    /// What an `unsupported` was about, and the nearest thing that works, as `LINE:COLUMN: text`.
+    Unsupported(&'t str),
+    /// An optimisation has moved on.
+    Progress(crate::optimize::Progress),
+    /// The next reply is `unknown`, for this reason.
+    Unknown(crate::solver::Reason),
 }
 
 /// A script that is whole in memory.

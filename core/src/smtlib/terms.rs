@@ -14,7 +14,12 @@ const WIDEST_AND: u32 = 1 << 24;
 
 impl Reader<'_, '_, '_> {
     /// The term that starts with `token`, which must have `sort` if one is given.
-    pub fn term(&mut self, mut token: Token, sort: Option<Sort>) -> Read<Expr> {
+    pub fn term(&mut self, token: Token, sort: Option<Sort>) -> Read<Expr> {
+        let expr = self.term_with_gaps(token, sort)?;
+        self.require_no_gap(expr).map(|()| expr)
+    }
+
+    pub fn term_with_gaps(&mut self, mut token: Token, sort: Option<Sort>) -> Read<Expr> {
         let (cx, at) = (self.core.cx(), self.lexer.at);
         loop {
             cx.burn(3)?;
@@ -26,6 +31,8 @@ impl Reader<'_, '_, '_> {
                     self.operands.push_number(Int::from_digits(self.lexer.text(), cx)?)?;
                     true
                 }
+                #[cfg(feature = "compat")]
+                Token::OtherLiteral if self.whole_decimal()? => true,
                 _ => return Err(self.unknown_literal(token)),
             };
             if is_complete && self.deliver()? {
@@ -51,7 +58,7 @@ impl Reader<'_, '_, '_> {
     fn name(&mut self, token: Token) -> Read<()> {
         let name = self.lexer.text();
         let known = match self.locals.find(name) {
-            None => self.core.constants.find(name)?.map(Expr::from),
+            None => self.core.constants.find_among(name, self.constant_horizon)?.map(Expr::from),
             local => local,
         };
         let expr = match (known, name) {
@@ -59,8 +66,11 @@ impl Reader<'_, '_, '_> {
             (None, b"true") => Formula::TRUE.into(),
             (None, b"false") => Formula::FALSE.into(),
             (None, _) => {
-                match self.definition().map(|at| &self.environment.definitions[at].meaning) {
-                    Some(&Meaning::Term(expr) | &Meaning::Label { expr, .. }) => expr,
+                let Some(at) = self.definition() else { return self.negative_numeral(token) };
+                #[cfg(feature = "compat")]
+                self.rely_on(at)?;
+                match self.environment.definitions[at].meaning {
+                    Meaning::Term(expr) | Meaning::Label { expr, .. } => expr,
                     _ => return self.negative_numeral(token),
                 }
             }
@@ -71,6 +81,10 @@ impl Reader<'_, '_, '_> {
     /// To the standard `-5` is a symbol; if nothing has that name, it is a number.
     fn negative_numeral(&mut self, token: Token) -> Read<()> {
         let cx = self.core.cx();
+        #[cfg(feature = "compat")]
+        if token == Token::Symbol && self.whole_decimal()? {
+            return Ok(());
+        }
         match self.lexer.text() {
             [b'-', digits @ ..]
                 if token == Token::Symbol
@@ -87,15 +101,9 @@ impl Reader<'_, '_, '_> {
     fn open(&mut self) -> Read<bool> {
         let (at, mut base) = (self.lexer.at, self.operands.len());
         let token = self.lexer.next()?;
-        let operator = Operator::named(self.lexer.text()).filter(|it| !it.is_indexed());
-        let awaited = match (token, operator, self.lexer.text()) {
-            // Scripts often define their own `abs`.
-            (Token::Symbol | Token::Quoted, Some(operator), _)
-                if operator != Operator::Abs || self.function().is_none() =>
-            {
-                Awaited::Operands(operator)
-            }
-            (Token::Open, ..) => Awaited::Operands(self.indexed()?),
+        let awaited = match (token, self.operator(), self.lexer.text()) {
+            (Token::Symbol | Token::Quoted, Some(operator), _) => Awaited::Operands(operator),
+            (Token::Open, ..) => self.compound_head(at)?,
             (Token::Symbol, _, b"let") => {
                 base = self.locals.len();
                 self.lexer.expect(Token::Open, "a list of bindings")?;
@@ -109,27 +117,63 @@ impl Reader<'_, '_, '_> {
             }
             (Token::Symbol, _, b"!") => Awaited::Annotated,
             (Token::Symbol, _, b"as") => return self.qualified(at).map(|()| true),
-            (Token::Symbol | Token::Quoted, ..) => {
-                let Some(callee) = self.function() else {
-                    return Err(self.unknown_function(token));
-                };
-                self.callees.push(callee as u32)?;
-                Awaited::Arguments
-            }
+            (Token::Symbol | Token::Quoted, ..) => self.callee(token)?,
             _ => return Err(self.lexer.unexpected(token, "an operator")),
         };
         self.frames.push(Frame { awaited, base: base as u32, at })?;
         Ok(false)
     }
 
-    /// After the parenthesis of `(_ divisible k)` or `(_ iand k)`. Pushes the index.
-    fn indexed(&mut self) -> Read<Operator> {
-        let token = self.lexer.next()?;
-        if (token, self.lexer.text()) != (Token::Symbol, b"_") {
-            return Err(self.lexer.fail_at(self.lexer.opened_at, "expected an operator", &[]));
+    /// The built-in operator that the latest token names. Scripts often define their own `abs`.
+    #[inline]
+    fn operator(&self) -> Option<Operator> {
+        let operator = Operator::named(self.lexer.text()).filter(|it| !it.is_indexed());
+        operator.filter(|&it| it != Operator::Abs || self.function().is_none())
+    }
+
+    /// What the latest token stands for at the head of an application, if it is no operator.
+    fn callee(&mut self, token: Token) -> Read<Awaited> {
+        if let Some(callee) = self.function() {
+            #[cfg(feature = "compat")]
+            self.rely_on(callee)?;
+            self.callees.push(callee as u32)?;
+            return Ok(Awaited::Arguments);
         }
+        #[cfg(feature = "compat")]
+        if let Some(awaited) = self.foreign_operator() {
+            return Ok(awaited);
+        }
+        Err(self.unknown_function(token))
+    }
+
+    /// After the parenthesis of `(_ name index)` or `(as name sort)`, at the head of the
+    /// application at `at`.
+    fn compound_head(&mut self, at: Position) -> Read<Awaited> {
+        match (self.lexer.next()?, self.lexer.text()) {
+            (Token::Symbol, b"_") => self.indexed(),
+            (Token::Symbol, b"as") => {
+                self.lexer.name()?;
+                let awaited = match self.operator() {
+                    Some(operator) => Awaited::Operands(operator),
+                    None => self.callee(Token::Quoted)?,
+                };
+                let sort = self.sort()?;
+                self.lexer.close()?;
+                self.frames.push(Frame { awaited: Awaited::Sorted(sort), base: 0, at })?;
+                Ok(awaited)
+            }
+            _ => Err(self.lexer.fail_at(self.lexer.opened_at, "expected an operator", &[])),
+        }
+    }
+
+    /// The rest of `(_ divisible k)` or `(_ iand k)`. Pushes the index.
+    fn indexed(&mut self) -> Read<Awaited> {
         self.lexer.name()?;
         let Some(operator) = Operator::named(self.lexer.text()).filter(|it| it.is_indexed()) else {
+            #[cfg(feature = "compat")]
+            if let Some(awaited) = self.foreign_indexed()? {
+                return Ok(awaited);
+            }
             return Err(self.lexer.fail("the indexed operator `$` is not supported"));
         };
         self.lexer.expect(Token::Numeral, "a numeral")?;
@@ -142,7 +186,7 @@ impl Reader<'_, '_, '_> {
         }
         self.operands.push_number(index)?;
         self.lexer.close()?;
-        Ok(operator)
+        Ok(Awaited::Operands(operator))
     }
 
     /// The rest of `(as name sort)`.
@@ -212,6 +256,10 @@ impl Reader<'_, '_, '_> {
                 let callee = self.callees.pop().unwrap_or_default();
                 self.call(callee as usize, base as usize, at)?;
             }
+            #[cfg(feature = "compat")]
+            Some(Frame { awaited: Awaited::Foreign(spelling, indices), base, at }) => {
+                self.apply_foreign(spelling, base as usize, indices as usize, at)?;
+            }
             _ => return Err(self.lexer.unexpected(Token::Close, "a term")),
         }
         Ok(true)
@@ -224,6 +272,9 @@ impl Reader<'_, '_, '_> {
             let base = base as usize;
             match awaited {
                 Awaited::Operands(_) | Awaited::Arguments => return Ok(false),
+                #[cfg(feature = "compat")]
+                Awaited::Foreign(..) => return Ok(false),
+                Awaited::Sorted(sort) => self.require(Some(sort), at)?,
                 Awaited::Binding => {
                     self.locals.set_value(self.operands.pop(&mut self.core.store)?);
                     self.lexer.close()?;

@@ -7,22 +7,22 @@ pub trait Words {
 
 /// An enum of keywords, with their spellings.
 macro_rules! words {
-    ($(#[$doc:meta])* $name:ident { $($variant:ident = $word:literal,)* }) => {
+    ($(#[$doc:meta])* $name:ident { $($(#[$cfg:meta])? $variant:ident = $word:literal,)* }) => {
         $(#[$doc])*
         #[derive(Clone, Copy, PartialEq, Eq)]
         pub enum $name {
-            $($variant,)*
+            $($(#[$cfg])? $variant,)*
         }
 
         impl super::words::Words for $name {
-            const WORDS: &'static [&'static [u8]] = &[$($word,)*];
+            const WORDS: &'static [&'static [u8]] = &[$($(#[$cfg])? $word,)*];
         }
 
         impl $name {
             #[inline]
             pub fn named(word: &[u8]) -> Option<Self> {
                 let at = super::words::position(<Self as super::words::Words>::WORDS, word)?;
-                [$(Self::$variant,)*].get(at).copied()
+                [$($(#[$cfg])? Self::$variant,)*].get(at).copied()
             }
         }
     };

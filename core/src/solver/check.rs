@@ -1,6 +1,6 @@
 //! Checking satisfiability, and unsatisfiable cores.
 
-use super::{Core, Verdict};
+use super::{Core, Verdict, Watch};
 use crate::budget::{Res, Stop};
 use crate::formula::{Formula, Valuation};
 use crate::mem::List;
@@ -12,28 +12,26 @@ const CORE_TRIAL_FUEL: u64 = 200_000;
 impl<'a> Core<'a> {
     /// Whether the assertions and `assumptions` have a model, which is optimal if there are
     /// objectives. An error is the reason for `unknown`.
-    pub fn check(&mut self, assumptions: &[Formula]) -> Res<bool> {
+    pub fn check(&mut self, assumptions: &[Formula], watch: Watch<'_>) -> Res<bool> {
         let start = self.cx().used();
-        self.verdict = Verdict::None;
+        (self.verdict, self.reason) = (Verdict::None, None);
         self.statistics = Statistics::default();
-        self.verdict =
-            self.scratch(|core| core.judge(assumptions)).unwrap_or_else(Verdict::Unknown);
-        self.statistics.fuel = self.cx().used() - start;
-        match self.verdict {
-            Verdict::Unknown(stop) => {
-                self.statistics.answered_by = None;
-                Err(stop)
-            }
-            ref verdict => Ok(matches!(verdict, Verdict::Sat(_))),
+        match self.scratch(|core| core.judge(assumptions, watch)) {
+            Ok(verdict) => self.verdict = verdict,
+            Err(stop) => self.reason = Some(stop),
         }
+        self.statistics.fuel = self.cx().used() - start;
+        let Some(stop) = self.reason else { return Ok(self.has_model()) };
+        self.statistics.answered_by = None;
+        Err(stop)
     }
 
-    /// Why the last check gave `unknown`, if it did.
+    /// Why the last check, or a later query, gave `unknown`, if it did.
     pub fn reason_unknown(&self) -> Option<Stop> {
-        if let Verdict::Unknown(stop) = self.verdict { Some(stop) } else { None }
+        self.reason
     }
 
-    fn judge(&mut self, assumptions: &[Formula]) -> Res<Verdict<'a>> {
+    fn judge(&mut self, assumptions: &[Formula], watch: Watch<'_>) -> Res<Verdict<'a>> {
         self.require_whole()?;
         let tracked = self.assertions.iter().filter(|it| it.tracked).map(|it| it.formula);
         let assumed = List::collect(self.cx(), tracked.chain(assumptions.iter().copied()))?;
@@ -42,9 +40,26 @@ impl<'a> Core<'a> {
         #[cfg(not(feature = "search"))]
         let verdict = None;
         let mut verdict = verdict.map_or_else(|| self.decide_afresh(&assumed), Ok)?;
-        if let Verdict::Sat(model) = &mut verdict {
-            self.optimize(assumptions, model)?;
-            self.verify(assumptions, model)?;
+        match &mut verdict {
+            Verdict::Sat(model) if self.objectives.is_empty() => {
+                self.verify(assumptions, model, self.options.validate)?;
+            }
+            // A check that has listed a whole Pareto front has neither a model nor a core.
+            Verdict::Sat(model) => match self.optimize(assumptions, model, watch) {
+                Ok(true) => self.verify(assumptions, model, self.options.validate)?,
+                Ok(false) => return Ok(Verdict::None),
+                #[cfg(feature = "optimize")]
+                Err(stop) if stop != Stop::Internal => {
+                    self.begin_building();
+                    model.forget();
+                    self.verify(assumptions, model, false)?;
+                    self.reason = Some(stop);
+                }
+                Err(stop) => return Err(stop),
+            },
+            #[cfg(feature = "compat")]
+            Verdict::Unsat { core, .. } => self.add_premises(core)?,
+            _ => {}
         }
         Ok(verdict)
     }
@@ -65,6 +80,14 @@ impl<'a> Core<'a> {
             let formula = core.store.and(&parts)?;
             core.strategy().decide(formula)
         })
+    }
+
+    /// Has the next [`Core::unsat_core`] try to drop members, even if an engine gave the core.
+    #[cfg(feature = "compat")]
+    pub fn doubt_core(&mut self) {
+        if let Verdict::Unsat { reduced, .. } = &mut self.verdict {
+            *reduced = false;
+        }
     }
 
     /// After `unsat`: tracked assertions and assumptions that, with the untracked assertions,
@@ -90,9 +113,14 @@ impl<'a> Core<'a> {
             while start < core.len() {
                 let mut rest = List::from_slice(cx, &core[..start])?;
                 rest.extend_from_slice(core.get(start + run..).unwrap_or(&[]))?;
-                match cx.slice(fuel, || self.model_assuming(&rest))? {
-                    Some(None) => *core = rest,
-                    _ => start += run,
+                #[cfg(feature = "compat")]
+                self.add_premises(&mut rest)?;
+                if rest.len() < core.len()
+                    && let Some(None) = cx.slice(fuel, || self.model_assuming(&rest))?
+                {
+                    *core = rest;
+                } else {
+                    start += run;
                 }
             }
             run /= 2;

@@ -44,13 +44,18 @@ impl<'a> Constants<'a> {
 
     /// The newest constant with this name.
     pub fn find(&mut self, name: &[u8]) -> Res<Option<Var>> {
+        self.find_among(name, usize::MAX)
+    }
+
+    /// The same, among the first `count`.
+    pub fn find_among(&mut self, name: &[u8], count: usize) -> Res<Option<Var>> {
         while self.indexed < self.vars.len() {
             self.index.add(self.name_at(self.indexed).fold(0))?;
             self.indexed += 1;
         }
         let mut newest = None;
         self.index.find(name.fold(0), |at| {
-            if self.name_at(at) == name {
+            if at < count && self.name_at(at) == name {
                 newest = Some(self.vars[at]);
             }
             false

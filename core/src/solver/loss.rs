@@ -32,7 +32,7 @@ impl Core<'_> {
         if self.loss.is_none_or(|(known, _)| depth < known) {
             self.loss = Some((depth, stop));
         }
-        self.verdict = Verdict::None;
+        self.forget_answer();
     }
 
     /// Opens a scope even with no room for it, at the price of a loss in the one around it.
@@ -43,9 +43,35 @@ impl Core<'_> {
         }
     }
 
-    /// Makes `unknown` the last answer.
-    pub fn give_up(&mut self, stop: Stop) {
-        self.verdict = Verdict::Unknown(stop);
+    /// Notes why a command said `unknown`. Only a check takes the place of the last one's result.
+    pub fn give_up(&mut self, stop: Stop, was_check: bool) {
+        if was_check {
+            self.verdict = Verdict::None;
+        }
+        self.reason = Some(stop);
+    }
+
+    /// Lets the assertion at this place appear in the cores of later checks.
+    pub fn track(&mut self, at: usize) {
+        if !core::mem::replace(&mut self.assertions[at].tracked, true) {
+            #[cfg(feature = "search")]
+            drop(self.incremental.take());
+            if !self.has_model() {
+                self.verdict = Verdict::None;
+            }
+        }
+    }
+
+    /// Tightens the limits of the work that has just begun.
+    #[cfg(feature = "compat")]
+    #[cfg_attr(not(feature = "std"), expect(unused_variables))]
+    pub fn tighten(&self, fuel: u64, timeout: Option<core::time::Duration>) {
+        self.cx().refuel(self.options.fuel.min(fuel), true);
+        #[cfg(feature = "std")]
+        if timeout.is_some() {
+            let shortest = timeout.into_iter().chain(self.options.timeout).min();
+            self.cx().start_clock(shortest, self.options.deadline);
+        }
     }
 
     /// Forgets the nodes made since `mark`, none of which is asserted or declared.

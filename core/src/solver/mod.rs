@@ -5,18 +5,26 @@
 
 mod check;
 mod constants;
+#[cfg(feature = "compat")]
+mod fixed;
 #[cfg(feature = "search")]
 mod incremental;
 #[cfg(feature = "smtlib")]
 mod loss;
 mod model;
 mod objectives;
+#[cfg(feature = "optimize")]
+mod preferences;
+#[cfg(feature = "optimize")]
+mod priority;
 mod reason;
 
 pub use constants::Constants;
 #[cfg(feature = "smtlib")]
 pub use loss::ScopeId;
-pub use objectives::{Objective, Optimum};
+pub use objectives::{Objective, Optimum, Watch};
+#[cfg(feature = "optimize")]
+pub use preferences::Priority;
 pub use reason::Reason;
 
 use crate::budget::{Res, Stop};
@@ -24,6 +32,10 @@ use crate::formula::{Expr, Formula, Mark, Sort, Store, Valuation, Var};
 use crate::mem::{Cx, List};
 use crate::rewrite::Rules;
 use crate::strategy::{Engine, Statistics, Strategy};
+
+/// Fuel to read and print a model: a base, and so much for each node, which is visited a few times.
+#[cfg(feature = "optimize")]
+const GRACE_FUEL: (u64, u64) = (100_000, 32);
 
 #[derive(Clone, Copy)]
 pub struct Options {
@@ -40,6 +52,8 @@ pub struct Options {
     pub validate: bool,
     /// Whether constants and terms outlive the scope that they were made in.
     pub global_declarations: bool,
+    #[cfg(feature = "optimize")]
+    pub priority: Priority,
 }
 
 impl Options {
@@ -54,6 +68,8 @@ impl Options {
         deadline: None,
         validate: false,
         global_declarations: false,
+        #[cfg(feature = "optimize")]
+        priority: Priority::Lex,
     };
 }
 
@@ -71,6 +87,8 @@ struct Scope {
     constants: u32,
     assertions: u32,
     objectives: u32,
+    #[cfg(feature = "optimize")]
+    softs: u32,
     /// Never reused, so a handle from a closed scope is told from a new one.
     serial: u32,
 }
@@ -78,9 +96,12 @@ struct Scope {
 /// The result of the last check, until the assertions change.
 enum Verdict<'a> {
     None,
+    /// An optimisation that met a limit leaves its best model here too.
     Sat(Valuation<'a>),
-    Unsat { core: List<'a, Formula>, reduced: bool },
-    Unknown(Stop),
+    Unsat {
+        core: List<'a, Formula>,
+        reduced: bool,
+    },
 }
 
 pub struct Core<'a> {
@@ -98,7 +119,13 @@ pub struct Core<'a> {
     loss: Option<(usize, Stop)>,
     last_serial: u32,
     verdict: Verdict<'a>,
+    /// Why the last check, or a later query, said `unknown`.
+    reason: Option<Stop>,
     statistics: Statistics,
+    #[cfg(feature = "optimize")]
+    preferences: preferences::Preferences<'a>,
+    #[cfg(feature = "compat")]
+    fixed: fixed::Fixed<'a>,
     #[cfg(feature = "search")]
     incremental: Option<incremental::Incremental<'a>>,
     /// Whether there was a check since the last reset.
@@ -116,6 +143,8 @@ impl<'a> Core<'a> {
                 constants: 0,
                 assertions: 0,
                 objectives: 0,
+                #[cfg(feature = "optimize")]
+                softs: 0,
                 serial: 1,
             },
             store,
@@ -128,6 +157,11 @@ impl<'a> Core<'a> {
             loss: None,
             last_serial: 1,
             verdict: Verdict::None,
+            reason: None,
+            #[cfg(feature = "optimize")]
+            preferences: preferences::Preferences::new(cx),
+            #[cfg(feature = "compat")]
+            fixed: fixed::Fixed::new(cx),
             statistics: Statistics::default(),
             #[cfg(feature = "search")]
             incremental: None,
@@ -146,6 +180,17 @@ impl<'a> Core<'a> {
         self.cx().refuel(self.options.fuel, true);
         #[cfg(feature = "std")]
         self.cx().start_clock(self.options.timeout, self.options.deadline);
+    }
+
+    /// Like [`Core::begin_work`], for reading the model. A deadline or an interrupt that ended an
+    /// optimisation still holds, but allows about as much work as the problem is large.
+    pub fn begin_reading(&self) {
+        self.begin_work();
+        #[cfg(feature = "optimize")]
+        if self.reason.is_some() && self.has_model() && self.cx().burn(1).is_err() {
+            let fuel = GRACE_FUEL.0 + GRACE_FUEL.1 * self.store.len() as u64;
+            self.cx().refuel(fuel.min(self.options.fuel), false);
+        }
     }
 
     /// Starts a public call: measures the stack from here, and lifts the limits on work.
@@ -171,8 +216,15 @@ impl<'a> Core<'a> {
 
     pub fn assert(&mut self, formula: Formula, tracked: bool) -> Res<()> {
         self.assertions.push(Assertion { formula, tracked })?;
-        self.verdict = Verdict::None;
+        self.forget_answer();
         Ok(())
+    }
+
+    /// The problem has changed.
+    fn forget_answer(&mut self) {
+        (self.verdict, self.reason) = (Verdict::None, None);
+        #[cfg(feature = "optimize")]
+        self.preferences.start_over();
     }
 
     pub fn assertions(&self) -> &[Assertion] {
@@ -205,6 +257,8 @@ impl<'a> Core<'a> {
             constants: self.constants.vars().len() as u32,
             assertions: self.assertions.len() as u32,
             objectives: self.objectives.len() as u32,
+            #[cfg(feature = "optimize")]
+            softs: self.preferences.softs.len() as u32,
             serial: self.next_serial(),
         };
         self.scopes.push(scope)
@@ -237,15 +291,26 @@ impl<'a> Core<'a> {
         self.return_to(self.base);
     }
 
+    /// Also forgets the constants, and what the last check cost.
+    pub fn reset(&mut self) {
+        self.options.global_declarations = false;
+        self.statistics = Statistics::default();
+        self.reset_assertions();
+    }
+
     fn next_serial(&mut self) -> u32 {
         self.last_serial = self.last_serial.wrapping_add(1).max(1);
         self.last_serial
     }
 
     fn return_to(&mut self, scope: Scope) {
-        self.verdict = Verdict::None;
+        self.forget_answer();
         self.assertions.truncate(scope.assertions as usize);
         self.objectives.truncate(scope.objectives as usize);
+        #[cfg(feature = "optimize")]
+        self.preferences.return_to(scope.softs as usize, scope.objectives as usize);
+        #[cfg(feature = "compat")]
+        self.fixed.return_to(self.assertions.len(), self.scopes.len());
         if !self.options.global_declarations {
             self.constants.truncate(scope.constants as usize);
             self.store.rewind(scope.mark);

@@ -7,7 +7,7 @@ use crate::mem::List;
 use crate::num::Int;
 
 impl<'a> Core<'a> {
-    /// Whether the last check said `sat`, and the assertions have not changed since.
+    /// Whether the last check said `sat` or left a best model, and the assertions have not changed since.
     pub fn has_model(&self) -> bool {
         matches!(self.verdict, Verdict::Sat(_))
     }
@@ -60,14 +60,18 @@ impl<'a> Core<'a> {
     }
 
     /// A model that fails an assertion is an internal error, never an answer.
-    pub(super) fn verify(&mut self, assumptions: &[Formula], model: &mut Valuation<'a>) -> Res<()> {
+    pub(super) fn verify(
+        &mut self,
+        assumptions: &[Formula],
+        model: &mut Valuation<'a>,
+        quantified_too: bool,
+    ) -> Res<()> {
         for at in 0..self.assertions.len() + assumptions.len() {
             let formula = match at.checked_sub(self.assertions.len()) {
                 Some(at) => assumptions[at],
                 None => self.assertions[at].formula,
             };
-            let affordable =
-                self.options.validate || !self.store.has(formula, Features::QUANTIFIER);
+            let affordable = quantified_too || !self.store.has(formula, Features::QUANTIFIER);
             if affordable && self.evaluate(formula.into(), model)?.is_zero() {
                 return Err(Stop::Internal);
             }
@@ -76,11 +80,21 @@ impl<'a> Core<'a> {
         Ok(())
     }
 
+    #[cfg(feature = "compat")]
+    pub fn shorten(&mut self, formula: Formula) -> Res<Formula> {
+        let mark = self.store.mark();
+        crate::quantifiers::shorten(&mut self.store, formula)
+            .inspect_err(|_| self.store.rewind(mark))
+    }
+
     /// An equivalent formula with no quantifier.
     #[cfg(feature = "search")]
     pub fn eliminate(&mut self, formula: Formula) -> Res<Formula> {
         let mark = self.store.mark();
-        let free = crate::quantifiers::eliminate(&mut self.store, formula, self.options.rules);
+        let rules = self.options.rules;
+        let free = crate::quantifiers::eliminate(&mut self.store, formula, rules);
+        #[cfg(feature = "compat")]
+        let free = free.and_then(|free| crate::quantifiers::shorten(&mut self.store, free));
         free.inspect_err(|_| self.store.rewind(mark))
     }
 }

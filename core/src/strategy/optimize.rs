@@ -4,10 +4,14 @@ use super::{Engine, Strategy};
 use crate::budget::{Res, Stop};
 use crate::formula::{Features, Formula, Sort, Term};
 use crate::num::Int;
+use crate::optimize::{Bracket, Probe};
 
+/// Some 15 ms: a method makes several checks, so this is a few of an engine's first turns.
 const FIRST_FUEL: u64 = 1_000_000;
+/// Methods start again each round, which wastes at most a third of the last round's fuel.
+const GROWTH: u64 = 4;
 /// Probing cannot prove that there is no bound, so it gives up on finding one past so many bits.
-const LONGEST_STEP: usize = 1 << 12;
+const LONGEST_GOAL: usize = 1 << 12;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Method {
@@ -19,19 +23,14 @@ enum Method {
     Probing,
 }
 
-/// What earlier turns have found out.
-struct Bracket<'a> {
-    /// A value that some model has.
-    reached: Option<Int<'a>>,
-    /// A value that every model stays below.
-    refused: Option<Int<'a>>,
-    /// How far to aim while nothing is refused.
-    step: Int<'a>,
-}
-
 impl<'a> Strategy<'_, 'a> {
-    /// `None` if there is no greatest value. The formula has a model.
-    pub fn maximize(&mut self, formula: Formula, objective: Term) -> Res<Option<Int<'a>>> {
+    /// `None` if there is no greatest value. The bracket may stop short of the greatest.
+    pub fn maximize(
+        &mut self,
+        formula: Formula,
+        objective: Term,
+        bracket: &mut Bracket<'_, 'a>,
+    ) -> Res<Option<Int<'a>>> {
         let (cx, mark) = (self.store.cx(), self.store.mark());
         let has =
             |features| self.store.has(formula, features) || self.store.has(objective, features);
@@ -44,7 +43,6 @@ impl<'a> Strategy<'_, 'a> {
                 .then_some((Method::Automata, if suits_search { 8 } else { 1 })),
             probes.then_some((Method::Probing, 1)),
         ];
-        let mut bracket = Bracket { reached: None, refused: None, step: Int::ONE };
         let (mut fuel, mut failure) = (FIRST_FUEL, Stop::Unsupported);
         while running != [None; 3] {
             for at in 0..running.len() {
@@ -52,7 +50,7 @@ impl<'a> Strategy<'_, 'a> {
                 let alone = running.iter().flatten().count() == 1;
                 let share = if alone { u64::MAX } else { fuel / divisor };
                 let outcome =
-                    cx.slice(share, || self.maximize_by(method, formula, objective, &mut bracket));
+                    cx.slice(share, || self.maximize_by(method, formula, objective, bracket));
                 self.store.rewind(mark);
                 match outcome {
                     Ok(Some(maximum)) => return Ok(maximum),
@@ -64,7 +62,7 @@ impl<'a> Strategy<'_, 'a> {
                     Err(stop) => return Err(stop),
                 }
             }
-            fuel = fuel.saturating_mul(4);
+            fuel = fuel.saturating_mul(GROWTH);
         }
         Err(failure)
     }
@@ -74,22 +72,21 @@ impl<'a> Strategy<'_, 'a> {
         method: Method,
         formula: Formula,
         objective: Term,
-        bracket: &mut Bracket<'a>,
+        bracket: &mut Bracket<'_, 'a>,
     ) -> Res<Option<Int<'a>>> {
         let (cx, before) = (self.store.cx(), self.store.cx().used());
         let (engine, maximum) = match method {
             #[cfg(feature = "search")]
             Method::Search => {
                 use crate::optimize::maximize;
-                let floor = &mut bracket.reached;
-                (Engine::Search, maximize(self.store, formula, objective, self.rules, floor))
+                (Engine::Search, maximize(self.store, formula, objective, self.rules, bracket))
             }
             #[cfg(feature = "automata")]
             Method::Automata => {
                 let mut workshop = crate::solutions::Workshop::new(self.store, self.rules);
                 (Engine::Automata, workshop.maximum(formula, objective))
             }
-            Method::Probing => return self.probe(formula, objective, bracket).map(Some),
+            Method::Probing => return self.probe(formula, objective, bracket),
             #[cfg(not(all(feature = "search", feature = "automata")))]
             _ => (Engine::Auto, Err(Stop::Unsupported)),
         };
@@ -97,39 +94,24 @@ impl<'a> Strategy<'_, 'a> {
         maximum
     }
 
-    /// Aims ever higher until a value is refused, and then halves the gap.
     fn probe(
         &mut self,
         formula: Formula,
         objective: Term,
-        bracket: &mut Bracket<'a>,
-    ) -> Res<Int<'a>> {
-        let (cx, score) = (self.store.cx(), self.store.fresh_var(Sort::Int)?);
+        bracket: &mut Bracket<'_, 'a>,
+    ) -> Res<Option<Int<'a>>> {
+        let score = self.store.fresh_var(Sort::Int)?;
         let (scored, mark) = (self.store.equal(score.term(), objective)?, self.store.mark());
-        loop {
-            let step = match (&bracket.reached, &bracket.refused) {
-                (Some(reached), Some(refused)) => {
-                    refused.sub(reached, cx)?.div_floor(&Int::from(2), cx)?
-                }
-                _ if bracket.step.bit_length() > LONGEST_STEP => return Err(Stop::Unsupported),
-                _ => bracket.step.clone(),
-            };
-            let goal = match &bracket.reached {
-                Some(reached) if !step.is_positive() => return Ok(reached.clone()),
-                Some(reached) => Some(reached.add(&step, cx)?),
-                None => None,
-            };
-            let high = goal.as_ref().map(|goal| self.store.at_least(score.term(), goal));
-            let question =
-                self.store.and(&[formula, scored, high.unwrap_or(Ok(Formula::TRUE))?])?;
-            match self.decide(question)? {
-                Some(model) => bracket.reached = Some(model.get(score)),
-                None => bracket.refused = Some(goal.ok_or(Stop::Internal)?),
+        let start = bracket.reached.bit_length();
+        bracket.close(&mut |goal, is_bounded| {
+            if !is_bounded && goal.bit_length() > start + LONGEST_GOAL {
+                return Err(Stop::Unsupported);
             }
-            if bracket.refused.is_none() {
-                bracket.step = Int::ONE.add_mul(&step, &step, cx)?;
-            }
+            let high = self.store.at_least(score.term(), goal)?;
+            let question = self.store.and(&[formula, scored, high])?;
+            let model = self.decide(question)?;
             self.store.rewind(mark);
-        }
+            Ok(model.map_or(Probe::Refused, |model| Probe::Reached(model.get(score), model)))
+        })
     }
 }

@@ -113,19 +113,28 @@ impl<'a> Strategy<'_, 'a> {
         formula: Formula,
         fuel: u64,
     ) -> Res<Decision<'a>> {
-        // Where search applies, it does better unless the variables are bounded.
         let has_rival = self.engine == Engine::Auto
             && !self.store.has(formula, crate::formula::Features::BITWISE);
         let mut unroller = match core::mem::replace(progress, Progress::NONE) {
             Progress::Unroll(unroller) => unroller,
-            _ if has_rival && !crate::unroll::suits(self.store, formula)? => {
-                return Err(Stop::Unsupported);
+            _ => {
+                // Preparing a large formula must not hold search up for longer than a turn.
+                let (cx, mark) = (self.store.cx(), self.store.mark());
+                match cx.slice(fuel, || crate::unroll::Unroller::new(self.store, formula))? {
+                    Some(unroller) if !has_rival || unroller.rivals_search(self.store) => unroller,
+                    unfit => {
+                        let is_prepared = unfit.is_some();
+                        drop(unfit);
+                        self.store.rewind(mark);
+                        return if is_prepared {
+                            Err(Stop::Unsupported)
+                        } else {
+                            Ok(Decision::Paused)
+                        };
+                    }
+                }
             }
-            _ => crate::unroll::Unroller::new(self.store, formula)?,
         };
-        if has_rival && !unroller.is_bounded() {
-            return Err(Stop::Unsupported);
-        }
         let before = unroller.conflicts();
         let outcome = unroller.run(self.store, fuel);
         self.statistics.conflicts += unroller.conflicts() - before;

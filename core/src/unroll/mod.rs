@@ -19,8 +19,6 @@ mod shape;
 mod tests;
 mod words;
 
-pub use shape::suits;
-
 use crate::budget::{Res, Stop};
 use crate::formula::{Features, Formula, Store, Valuation};
 use crate::mem::Boxed;
@@ -76,9 +74,13 @@ impl<'a> Unroller<'a> {
         Boxed::new(cx, Self { problem, base, step: None, reached: 0, charges: [0; 3] })
     }
 
-    /// Whether every variable turned out to be bounded.
-    pub fn is_bounded(&self) -> bool {
+    fn is_bounded(&self) -> bool {
         self.problem.streams.len() == 0
+    }
+
+    /// Whether it deserves turns where search applies too.
+    pub fn rivals_search(&self, store: &Store<'a>) -> bool {
+        shape::suits(store, &self.problem)
     }
 
     /// Works for about `fuel` units. After `Paused` it goes on where it was.

@@ -1,12 +1,14 @@
 //! The intervals that the asserted literals keep terms in, by a few rounds of propagation.
 
 use crate::budget::Res;
-use crate::formula::{Expr, Formula, Node, Sort, Store, Term};
+use crate::formula::{Expr, Formula, Node, Relation, Sort, Store, Term};
 use crate::mem::{List, Table};
 use crate::num::{BitOp, Int};
 use crate::rewrite::Range;
 
 const MOST_ROUNDS: usize = 16;
+/// Enough for a disjunction of conjunctions, as in `x = 0 ∨ 3 ≤ x ≤ 5`.
+const MOST_NESTING: usize = 2;
 
 pub struct Ranges<'a> {
     known: Table<'a, Term, Range<'a>>,
@@ -22,11 +24,11 @@ impl<'a> Ranges<'a> {
         let mut it = Self { known: Table::new(store.cx()), advanced: false, contradictory: false };
         let mut sums = List::new(store.cx());
         for &part in parts {
-            if let Some((form, bound)) = Range::of_literal(store, part)? {
-                if !it.known.contains(&form) && matches!(store.node(form), Node::Sum { .. }) {
-                    sums.push(form)?;
+            for (form, bound) in implied_bounds(store, part, MOST_NESTING)?.entries() {
+                if !it.known.contains(form) && matches!(store.node(*form), Node::Sum { .. }) {
+                    sums.push(*form)?;
                 }
-                it.narrow(store, form, &bound)?;
+                it.narrow(store, *form, bound)?;
             }
         }
         for _ in 0..MOST_ROUNDS {
@@ -35,6 +37,7 @@ impl<'a> Ranges<'a> {
                 if store.sort(expr) == Sort::Int && !store.is_var(expr) {
                     let range = it.upward(store, expr.term())?;
                     it.narrow(store, expr.term(), &range)?;
+                    it.through_abs(store, expr.term())?;
                 }
             }
             for &sum in &sums {
@@ -88,6 +91,14 @@ impl<'a> Ranges<'a> {
         Ok(range)
     }
 
+    /// Bounds `x` by the range of `|x|`.
+    fn through_abs(&mut self, store: &Store<'a>, term: Term) -> Res<()> {
+        let Some((var, size)) = operand_of_abs(store, term).zip(self.of(term).high) else {
+            return Ok(());
+        };
+        self.narrow(store, var, &Range { low: Some(size.neg(store.cx())?), high: Some(size) })
+    }
+
     /// Bounds each leaf of a form by the form's range, less those of the other leaves.
     fn downward(&mut self, store: &Store<'a>, form: Term) -> Res<()> {
         let cx = store.cx();
@@ -110,4 +121,52 @@ impl<'a> Ranges<'a> {
         }
         Ok(())
     }
+}
+
+/// `x`, if the term is `ite(x ≤ c, -x, x)` for `c` of 0 or -1.
+fn operand_of_abs(store: &Store<'_>, term: Term) -> Option<Term> {
+    let Node::Ite { condition, then, otherwise } = *store.node(term) else { return None };
+    let (sign, Node::Sum { monomials, constant }) = (store.as_atom(condition)?, store.node(then))
+    else {
+        return None;
+    };
+    let [only] = store.summands(*monomials) else { return None };
+    let is_negation =
+        only.leaf == otherwise && only.coefficient == Int::MINUS_ONE && constant.is_zero();
+    let is_sign = sign.relation == Relation::AtMost
+        && sign.form == otherwise
+        && (sign.constant.is_zero() || sign.constant == Int::MINUS_ONE);
+    (is_negation && is_sign).then_some(otherwise)
+}
+
+/// The bounds that a literal gives, or any part of a conjunction, or all cases of a disjunction.
+fn implied_bounds<'a>(
+    store: &Store<'a>,
+    formula: Formula,
+    nesting: usize,
+) -> Res<Table<'a, Term, Range<'a>>> {
+    let mut bounds = Table::new(store.cx());
+    if let Some((form, bound)) = Range::of_literal(store, formula)? {
+        bounds.add(form, bound)?;
+    }
+    let (&Node::And(span), 1..) = (store.node(formula), nesting) else { return Ok(bounds) };
+    for (at, &part) in store.parts(span).iter().enumerate() {
+        store.cx().burn(2 + bounds.len())?;
+        let own = implied_bounds(store, part.negate_if(formula.is_negated()), nesting - 1)?;
+        if at == 0 || !formula.is_negated() {
+            for (form, bound) in own.entries() {
+                bounds.entry(*form, Range::ALL)?.meet(bound);
+            }
+            continue;
+        }
+        for (form, bound) in core::mem::replace(&mut bounds, Table::new(store.cx())).entries() {
+            if let Some(other) = own.get(form) {
+                bounds.add(*form, bound.clone().hull(other.clone()))?;
+            }
+        }
+        if bounds.len() == 0 {
+            break;
+        }
+    }
+    Ok(bounds)
 }

@@ -1,0 +1,162 @@
+//! z3's command line: its flags, its `key=value` options, and what they print.
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::path::Path;
+use std::time::Duration;
+
+use residua::{Solver, Statistics};
+
+use crate::failure::Failure;
+
+pub const HELP: &str = "\
+Where z3 stood:
+  -in  -smt2  -T:SECONDS  -t:MILLISECONDS  -memory:MEGABYTES  -st  -model  -nw  -version
+  KEY=VALUE sets an option, as in timeout=5000";
+
+#[derive(Default)]
+pub struct Z3Flags {
+    /// The first flag that was given, which no subcommand takes.
+    pub first: Option<String>,
+    pub abstracts: bool,
+    pub hard_timeout: Option<Duration>,
+    pub memory: Option<usize>,
+    pub statistics: bool,
+    pub model: bool,
+    pub is_quiet: bool,
+    pub version: bool,
+    options: Vec<(String, String)>,
+}
+
+/// `None` for zero, which is no limit.
+fn amount(flag: &str, text: &str) -> Result<Option<f64>, Failure> {
+    match text.parse::<f64>() {
+        Ok(amount) if (0.0..1e15).contains(&amount) => Ok((amount > 0.0).then_some(amount)),
+        _ => Err(Failure::Usage(format!("`-{flag}:` needs a number, but has `{text}`"))),
+    }
+}
+
+fn as_option(word: &str) -> Option<(&str, &str)> {
+    let (key, value) = word.split_once('=')?;
+    let is_key = key.starts_with(|it: char| it.is_ascii_alphabetic())
+        && key.chars().all(|it| it.is_ascii_alphanumeric() || "._-".contains(it));
+    (is_key && !Path::new(word).exists()).then_some((key, value))
+}
+
+impl Z3Flags {
+    /// Takes z3's words out of a command line. `is_subcommand` is asked only if one has `=`.
+    pub fn take(
+        words: &mut Vec<OsString>,
+        is_subcommand: impl Fn(&OsString) -> bool,
+    ) -> Result<Self, Failure> {
+        let end = words.iter().position(|word| word == "--").unwrap_or(words.len());
+        let has_options =
+            words[..end].iter().any(|word| word.to_str().and_then(as_option).is_some())
+                && !words[..end].iter().any(is_subcommand);
+        let mut flags = Self::default();
+        for (at, word) in std::mem::take(words).into_iter().enumerate() {
+            let text = word.to_str().filter(|_| (1..end).contains(&at)).unwrap_or_default();
+            if let Some((key, value)) = as_option(text).filter(|_| has_options) {
+                flags.options.push((key.to_owned(), value.to_owned()));
+            } else if let Some(file) = text.strip_prefix("-file:") {
+                words.push(file.into());
+            } else if flags.read(text)? {
+                flags.first.get_or_insert_with(|| text.to_owned());
+            } else {
+                words.push(if text == "-in" { "-".into() } else { word });
+            }
+        }
+        Ok(flags)
+    }
+
+    /// False if the word is none of z3's flags.
+    fn read(&mut self, word: &str) -> Result<bool, Failure> {
+        let Some(flag) = word.strip_prefix('-') else { return Ok(false) };
+        match flag.split_once(':').map_or((flag, None), |(name, value)| (name, Some(value))) {
+            ("smt2", None) => self.abstracts = true,
+            ("st", None) => self.statistics = true,
+            ("model", None) => self.model = true,
+            ("nw", None) => self.is_quiet = true,
+            ("version", None) => self.version = true,
+            ("v", Some(_)) => {}
+            ("T", Some(text)) => {
+                self.hard_timeout = amount("T", text)?.map(Duration::from_secs_f64)
+            }
+            ("t", Some(text)) => {
+                let milliseconds = amount("t", text)?.map_or(0, |it| it.ceil() as u32);
+                self.options.push(("timeout".to_owned(), milliseconds.to_string()));
+            }
+            ("memory", Some(text)) => {
+                self.memory = amount("memory", text)?.map(|it| (it * f64::from(1 << 20)) as usize);
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    pub fn configure(&self, solver: &mut Solver<'_>) -> Result<(), Failure> {
+        for (key, value) in &self.options {
+            let is_word = !value.is_empty()
+                && value.chars().all(|it| it.is_ascii_alphanumeric() || "._-+".contains(it));
+            let word = match is_word {
+                true => value.to_ascii_lowercase(),
+                false => format!("\"{}\"", value.replace('"', "\"\"")),
+            };
+            let mut reply = String::new();
+            let outcome = solver.run(format!("(set-option :{key} {word})"), &mut reply);
+            if outcome.is_err() {
+                return Err(Failure::Usage(format!("`{value}` is no value of the option `{key}`")));
+            }
+            if reply.starts_with("unsupported") {
+                return Err(Failure::Usage(format!("`{key}={value}` is no file, and no option")));
+            }
+        }
+        solver.keep_options();
+        Ok(())
+    }
+
+    /// Has the process say `timeout` and end when `-T:` is up, whatever it is doing then.
+    pub fn start_watchdog(&self) {
+        let (Some(timeout), statistics) = (self.hard_timeout, self.statistics) else { return };
+        let watch = move || {
+            std::thread::sleep(timeout);
+            crate::activity::pause();
+            let mut text = "timeout\n".to_owned();
+            if statistics {
+                text += &table(&[("total-time", format!("{:.2}", timeout.as_secs_f64()))]);
+            }
+            _ = unlocked_output().and_then(|mut out| out.write_all(text.as_bytes()));
+            std::process::exit(0);
+        };
+        _ = std::thread::Builder::new().stack_size(64 << 10).spawn(watch);
+    }
+}
+
+/// Standard output, though the script's thread holds its lock.
+fn unlocked_output() -> io::Result<std::fs::File> {
+    #[cfg(unix)]
+    let owned = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();
+    #[cfg(windows)]
+    let owned = std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned();
+    owned.map(Into::into)
+}
+
+fn table(rows: &[(&str, String)]) -> String {
+    let width = rows.iter().map(|row| row.0.len()).max().unwrap_or(0);
+    let lines: Vec<String> =
+        rows.iter().map(|(key, value)| format!(":{key:<width$} {value}")).collect();
+    format!("({})\n", lines.join("\n "))
+}
+
+/// What `-st` prints. A unit of `rlimit` is twenty of fuel.
+pub fn statistics(statistics: &Statistics, elapsed: Duration) -> String {
+    let megabytes = |bytes: usize| format!("{:.2}", bytes as f64 / f64::from(1 << 20));
+    table(&[
+        ("arith-pivots", statistics.pivots.to_string()),
+        ("conflicts", statistics.conflicts.to_string()),
+        ("max-memory", megabytes(statistics.peak_memory)),
+        ("memory", megabytes(statistics.memory)),
+        ("rlimit-count", statistics.fuel.div_ceil(20).to_string()),
+        ("total-time", format!("{:.2}", elapsed.as_secs_f64())),
+    ])
+}

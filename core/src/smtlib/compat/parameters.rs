@@ -1,0 +1,153 @@
+//! z3's parameters as options. A few take effect, and those that only tune z3 are accepted.
+
+use core::time::Duration;
+
+use crate::smtlib::command::Command;
+use crate::smtlib::failure::Read;
+use crate::smtlib::interpreter::{Interpreter, Reply};
+use crate::smtlib::options::Setting;
+use crate::solver::Priority;
+
+/// z3 counts some three million units of `rlimit` a second, and so many units of fuel take as long.
+const FUEL_PER_RLIMIT: u64 = 20;
+
+/// Modules of z3, none of whose parameters changes what an answer means.
+const TUNING_MODULES: &str = "ackermannization algebraic combined_solver fp model model_evaluator \
+    nlsat nnf opt parallel parser pi poly pp rcf rewriter sat simplifier sls smt solver tactic";
+const TUNING_PARAMETERS: &str = "auto_config ctrl_c debug_ref_count encoding expand_definitions \
+    int_real_coercions memory_high_watermark memory_high_watermark_mb model model_compress \
+    model_validate print_warning random_seed suppress_platform_verbose type_check unsat_core \
+    verbose warning well_sorted_check";
+
+const PRIORITIES: [(&str, Priority); 3] =
+    [("lex", Priority::Lex), ("box", Priority::Box), ("pareto", Priority::Pareto)];
+
+enum Parameter<'f> {
+    Number(&'f mut u32),
+    Truth(&'f mut bool),
+    Priority,
+    GlobalDeclarations,
+    Tuning,
+}
+
+type Name = heapless::Vec<u8, 80>;
+
+fn is_among(list: &str, name: &[u8]) -> bool {
+    list.split(' ').any(|word| word.as_bytes() == name)
+}
+
+impl Interpreter<'_, '_, '_> {
+    /// The latest token, a keyword, as z3 reads it: in any case, and with `-` for `_`.
+    fn parameter_name(&self) -> Name {
+        let mut name =
+            Name::from_slice(self.lexer.text().get(1..).unwrap_or_default()).unwrap_or_default();
+        name.iter_mut()
+            .for_each(|it| *it = if *it == b'-' { b'_' } else { it.to_ascii_lowercase() });
+        name
+    }
+
+    fn parameter(&mut self, name: &[u8]) -> Option<Parameter<'_>> {
+        let z3 = &mut self.environment.flags.z3;
+        Some(match name {
+            b"timeout" | b"opt.timeout" | b"solver.timeout" | b"smt.timeout"
+                if cfg!(feature = "std") =>
+            {
+                Parameter::Number(&mut z3.timeout)
+            }
+            b"rlimit" | b"opt.rlimit" | b"smt.rlimit" => Parameter::Number(&mut z3.rlimit),
+            b"reproducible_resource_limit" => Parameter::Number(&mut z3.fuel),
+            b"smtlib2_compliant" => Parameter::Truth(&mut z3.compliant),
+            b"dump_models" => Parameter::Truth(&mut z3.dump_models),
+            b"smt.core.minimize" | b"sat.core.minimize" => Parameter::Truth(&mut z3.minimize_cores),
+            b"opt.priority" => Parameter::Priority,
+            b"global_decls" => Parameter::GlobalDeclarations,
+            _ if name.ends_with(b".timeout") && !cfg!(feature = "std") => return None,
+            _ if is_among(TUNING_PARAMETERS, name) => Parameter::Tuning,
+            _ => {
+                let module = &name[..name.iter().position(|&it| it == b'.')?];
+                return is_among(TUNING_MODULES, module).then_some(Parameter::Tuning);
+            }
+        })
+    }
+
+    /// The rest of `set-option`; `None`, with nothing read, if the latest token is no parameter.
+    pub fn set_parameter(&mut self) -> Read<Option<Reply>> {
+        let name = self.parameter_name();
+        match self.parameter(&name) {
+            None => return Ok(None),
+            Some(Parameter::Tuning) => self.lexer.skip()?,
+            Some(Parameter::Number(_)) => {
+                let token = self.lexer.next()?;
+                let value = self.lexer.count(token, u32::MAX)?;
+                self.lexer.close()?;
+                if let Some(Parameter::Number(number)) = self.parameter(&name) {
+                    *number = value;
+                }
+            }
+            Some(Parameter::Truth(_)) => {
+                let token = self.lexer.next()?;
+                let value = self.lexer.truth(token)?;
+                self.lexer.close()?;
+                if let Some(Parameter::Truth(truth)) = self.parameter(&name) {
+                    *truth = value;
+                }
+                if name == b"smtlib2_compliant" {
+                    self.environment.flags.print_success = value;
+                }
+            }
+            Some(Parameter::Priority) => {
+                let token = self.lexer.next()?;
+                let Some(row) = PRIORITIES.iter().find(|row| row.0.as_bytes() == self.lexer.text())
+                else {
+                    return Err(self.lexer.unexpected(token, "`lex`, `box` or `pareto`"));
+                };
+                self.lexer.close()?;
+                self.core.set_priority(row.1);
+            }
+            Some(Parameter::GlobalDeclarations) => {
+                let token = self.lexer.next()?;
+                return self.set_flag(Setting::GlobalDeclarations, token).map(Some);
+            }
+        }
+        Ok(Some(Reply::Success))
+    }
+
+    /// The rest of `get-option`; `None`, with nothing read, if the latest token is no parameter
+    /// that has a value here.
+    pub fn get_parameter(&mut self) -> Read<Option<Reply>> {
+        let (name, options) = (self.parameter_name(), self.core.options);
+        let truth = |value: bool| Ok(if value { "true" } else { "false" });
+        let value = match self.parameter(&name) {
+            None | Some(Parameter::Tuning) => return Ok(None),
+            Some(Parameter::Number(number)) => Err(*number),
+            Some(Parameter::Truth(value)) => truth(*value),
+            Some(Parameter::GlobalDeclarations) => truth(options.global_declarations),
+            Some(Parameter::Priority) => Ok(PRIORITIES[options.priority as usize].0),
+        };
+        self.lexer.close()?;
+        match value {
+            Ok(word) => _ = self.say(word)?,
+            Err(number) => self.say_count(&[], number.into())?,
+        }
+        self.say("\n").map(Some)
+    }
+
+    pub fn say_rlimit(&mut self) -> Read<Reply> {
+        self.say_count(&["(:rlimit "], self.core.statistics().fuel.div_ceil(FUEL_PER_RLIMIT))?;
+        self.say(")\n")
+    }
+
+    /// Before a command is read. A script's limits hold for solving alone, and never lift the
+    /// caller's.
+    #[inline]
+    pub fn prepare(&mut self, command: Command) {
+        self.environment.trusts_assertions = !matches!(command, Command::GetQe | Command::Simplify);
+        if command.solves() {
+            let z3 = self.environment.flags.z3;
+            let limits = [u64::from(z3.rlimit) * FUEL_PER_RLIMIT, z3.fuel.into()];
+            let fuel = limits.into_iter().filter(|&it| it > 0).min().unwrap_or(u64::MAX);
+            let is_timed = !matches!(z3.timeout, 0 | u32::MAX);
+            self.core.tighten(fuel, is_timed.then(|| Duration::from_millis(z3.timeout.into())));
+        }
+    }
+}

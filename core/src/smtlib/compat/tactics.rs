@@ -1,0 +1,135 @@
+//! z3's commands that transform or evaluate formulas, with its forms of reply.
+
+use crate::formula::{Formula, Sort};
+use crate::smtlib::failure::{Read, digits};
+use crate::smtlib::interpreter::{Interpreter, Reply};
+use crate::smtlib::lexer::Token;
+use crate::smtlib::replies::{push_all, push_expr, push_value};
+
+/// What a tactic asks for; each includes those before it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Effect {
+    Nothing,
+    Simplify,
+    Eliminate,
+    Unsupported,
+}
+
+impl Interpreter<'_, '_, '_> {
+    /// No tactic changes the answer, so it is passed over.
+    pub fn check_using(&mut self) -> Read<Reply> {
+        match self.lexer.next()? {
+            token @ (Token::Open | Token::Symbol) => self.lexer.pass(token)?,
+            token => return Err(self.lexer.unexpected(token, "a tactic")),
+        }
+        self.environment.assumptions.clear();
+        self.pass_parameters()?;
+        self.decide(&[])
+    }
+
+    /// Reads pairs of a keyword and a value, up to a closing parenthesis.
+    fn pass_parameters(&mut self) -> Read<()> {
+        loop {
+            match self.lexer.next()? {
+                Token::Close => return Ok(()),
+                Token::Keyword => match self.lexer.next()? {
+                    Token::Close => return Ok(()),
+                    token => self.lexer.pass(token)?,
+                },
+                token => return Err(self.lexer.unexpected(token, "`)`")),
+            }
+        }
+    }
+
+    pub fn eval(&mut self) -> Read<Reply> {
+        self.require_model()?;
+        let token = self.lexer.next()?;
+        let expr = self.reader().term(token, None)?;
+        self.pass_parameters()?;
+        let mut text = self.start(b"")?;
+        push_value(&mut text, self.core, expr)?;
+        self.finish(&text, "\n")
+    }
+
+    pub fn simplify(&mut self) -> Read<Reply> {
+        let token = self.lexer.next()?;
+        let mut expr = self.reader().term(token, None)?;
+        self.pass_parameters()?;
+        expr = match self.core.store.sort(expr) {
+            Sort::Bool => self.core.shorten(expr.formula())?.into(),
+            _ => self.core.store.flat(expr.term())?.into(),
+        };
+        let mut text = self.start(b"")?;
+        push_expr(&mut text, self.core, expr)?;
+        self.finish(&text, "\n")
+    }
+
+    /// Reads the tactic that starts with `token`, and adds its steps to `depth`.
+    fn tactic(&mut self, token: Token, depth: &mut u64) -> Read<Effect> {
+        self.core.cx().descend()?;
+        let is_applied = token == Token::Open;
+        if is_applied {
+            self.lexer.name()?;
+        } else if !token.is_name() {
+            return Err(self.lexer.unexpected(token, "a tactic"));
+        }
+        let effect = match (is_applied, self.lexer.text()) {
+            (false, b"skip") => return Ok(Effect::Nothing),
+            (false, b"qe" | b"qe2" | b"qe_rec") => Effect::Eliminate,
+            (
+                false,
+                b"simplify"
+                | b"ctx-simplify"
+                | b"ctx-solver-simplify"
+                | b"propagate-values"
+                | b"propagate-ineqs"
+                | b"qe-light",
+            ) => Effect::Simplify,
+            (true, b"then" | b"and-then") => {
+                let mut effect = Effect::Nothing;
+                while effect != Effect::Unsupported
+                    && let token = self.lexer.next()?
+                    && token != Token::Close
+                {
+                    effect = effect.max(self.tactic(token, depth)?);
+                }
+                return Ok(effect);
+            }
+            // The first tactic never fails, and a second round of it finds nothing new.
+            (true, b"using-params" | b"with" | b"!" | b"repeat" | b"try-for" | b"or-else") => {
+                let (outer, token) = (self.lexer.depth - 1, self.lexer.next()?);
+                let effect = self.tactic(token, depth)?;
+                return self.lexer.pass_to(outer).map(|()| effect);
+            }
+            _ => {
+                self.lexer.fail("the tactic `$` is not supported; `simplify`, `qe` and `then` are");
+                Effect::Unsupported
+            }
+        };
+        *depth += 1;
+        Ok(effect)
+    }
+
+    pub fn apply_tactic(&mut self) -> Read<Reply> {
+        let (token, mut depth) = (self.lexer.next()?, 0);
+        let effect = self.tactic(token, &mut depth)?;
+        if effect == Effect::Unsupported {
+            return self.skip(Reply::Unsupported);
+        }
+        self.pass_parameters()?;
+        let whole = self.core.conjunction()?;
+        let goal: Formula = match effect {
+            Effect::Eliminate => self.core.eliminate(whole)?,
+            Effect::Simplify => self.core.shorten(whole)?,
+            _ => whole,
+        };
+        let mut text = self.start(b"(goals\n(goal\n")?;
+        for &part in &self.core.store.conjuncts(goal)? {
+            text.extend_from_slice(b"  ")?;
+            push_expr(&mut text, self.core, part.into())?;
+            text.push(b'\n')?;
+        }
+        push_all(&mut text, &[b"  :precision precise :depth ", &digits(depth)])?;
+        self.finish(&text, ")\n)\n")
+    }
+}
