@@ -3,7 +3,7 @@
 mod bits;
 mod decimal;
 mod divide;
-#[cfg(feature = "search")]
+#[cfg(any(feature = "search", feature = "optimize"))]
 mod float;
 mod gcd;
 mod int;
