@@ -5,8 +5,8 @@ use std::path::Path;
 
 use residua::{Monitor, MonitorInput};
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-pub enum Language {
+#[derive(Clone, Copy)]
+pub enum Wrapper {
     Bin,
     C,
     Rust,
@@ -54,7 +54,7 @@ fn identifier(path: &Path) -> String {
     }
 }
 
-impl Language {
+impl Wrapper {
     pub fn render(self, image: &[u8], monitor: &Monitor<'_>, output: &Path) -> Vec<u8> {
         let name = identifier(output);
         let upper = name.to_ascii_uppercase();

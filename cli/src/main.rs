@@ -2,6 +2,7 @@
 
 mod activity;
 mod check;
+mod choose;
 mod compile;
 mod decode;
 mod emit;
@@ -11,6 +12,8 @@ mod script;
 mod sets;
 mod stack;
 mod statistics;
+mod types;
+mod values;
 mod z3;
 
 use std::ffi::{OsStr, OsString};
@@ -58,7 +61,8 @@ enum Command {
     /// Compile the assertions to a monitor, which checks values without a solver
     #[command(after_help = "Examples:
   residua compile guard.smt2 -o guard.bin
-  residua compile guard.smt2 -o guard.c --emit c")]
+  residua compile guard.smt2 -o guard.h --emit c-code --type '*=i16' --choose x
+  residua compile guard.smt2 -o guard.rs --emit rust-code --type x=u8 --type y=i32")]
     Compile(compile::Compile),
     /// Print whether values satisfy a compiled monitor
     #[command(after_help = "No solver runs, so the solver's options have no effect.
@@ -67,6 +71,12 @@ Examples:
   residua check guard.bin x=3 y=-1 on=true
   residua list guard.smt2 --limit 5 | residua check guard.bin")]
     Check(check::Check),
+    /// Print the value nearest to a wish that satisfies the assertions, or `none`
+    #[command(after_help = "Of two equally near values, it is the smaller.
+
+Examples:
+  residua choose guard.smt2 x x=9 y=-1 --type x=u8")]
+    Choose(choose::Choose),
 }
 
 /// No option starts without a dash, and no subcommand has a dot in its name.
@@ -111,6 +121,7 @@ impl Arguments {
             Some(Command::Sets(command)) => command.run(&self.options),
             Some(Command::Compile(compile)) => compile.run(&self.options),
             Some(Command::Check(check)) => check.run(),
+            Some(Command::Choose(choose)) => choose.run(&self.options),
         }
     }
 }

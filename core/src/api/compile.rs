@@ -1,5 +1,8 @@
 //! Compiling the assertions to a monitor.
 
+#[cfg(feature = "codegen")]
+mod source;
+
 use super::{Error, Solver};
 use crate::compile::compile;
 use crate::mem::List;

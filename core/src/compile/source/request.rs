@@ -2,6 +2,8 @@
 
 use core::ops::RangeInclusive;
 
+use crate::formula::Var;
+
 /// The language of a monitor's source code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -48,7 +50,8 @@ impl IntType {
         !matches!(self, Self::U8 | Self::U16 | Self::U32)
     }
 
-    pub(crate) fn values(self) -> RangeInclusive<i64> {
+    /// The values of the type.
+    pub fn values(self) -> RangeInclusive<i64> {
         let highest = i64::MAX >> (64 - self.bits() - u32::from(!self.is_signed()));
         (if self.is_signed() { !highest } else { 0 })..=highest
     }
@@ -88,4 +91,13 @@ impl<'s> Source<'s> {
     pub const fn choose(self, name: &'s str) -> Self {
         Self { chosen: Some(name), ..self }
     }
+}
+
+/// A declared constant.
+#[derive(Clone, Copy)]
+pub struct Input<'n> {
+    pub var: Var,
+    pub name: &'n [u8],
+    /// `None` for a Boolean.
+    pub kind: Option<IntType>,
 }

@@ -1,0 +1,321 @@
+//! Builds many monitors into one C program and one Rust program, and compares what those say with
+//! the monitor's image, the solver, and brute force.
+
+use std::fmt::Write;
+
+use residua::{Error, IntType, Language, Monitor, Solver, Source};
+use tempfile::{TempDir, tempdir};
+
+use crate::{RESIDUA, printed, run, write};
+
+pub const TOOLS: [&str; 4] = ["cc", "c++", "rustc", "clippy-driver"];
+const WARNINGS: [&str; 6] =
+    ["-Wall", "-Wextra", "-Werror", "-pedantic", "-Wshadow", "-Wconversion"];
+
+/// The values of each input. A program goes through all combinations, the last input fastest.
+type Grid = Vec<Vec<i64>>;
+
+pub struct Case {
+    pub script: String,
+    /// `None` for a Boolean.
+    pub types: Vec<Option<IntType>>,
+    pub chosen: usize,
+    /// Values to try where they fit, beside those near zero and the ends of a wide type.
+    pub notable: Vec<i64>,
+}
+
+/// A case that was compiled.
+pub struct Built {
+    case: Case,
+    names: Vec<String>,
+    image: Vec<u8>,
+    pub c: String,
+    pub rust: String,
+}
+
+fn spelt(kind: IntType) -> String {
+    format!("{kind:?}").to_lowercase()
+}
+
+impl Case {
+    /// `number` is its place in the programs.
+    pub fn build(self, number: usize, fuel: u64) -> Result<Built, Error> {
+        let (mut solver, mut names) = (Solver::new()?, Vec::new());
+        solver.run(&self.script, &mut String::new())?;
+        solver.set_fuel(Some(fuel));
+        solver.monitor_inputs(|name, _| names.push(String::from_utf8(name.to_vec()).unwrap()));
+        let typed = names.iter().zip(&self.types);
+        let types: Vec<_> = typed.filter_map(|(name, kind)| Some((&**name, (*kind)?))).collect();
+        let (image, prefix) = (solver.compile(<[u8]>::to_vec)?, format!("m{number}"));
+        let mut code = |language| {
+            let source = Source::new(language, &prefix).types(&types).choose(&names[self.chosen]);
+            solver.compile_source(&source, str::to_owned)
+        };
+        let (c, rust) = (code(Language::C)?, code(Language::Rust)?);
+        Ok(Built { case: self, names, image, c, rust })
+    }
+
+    /// Every value of a type of 8 bits, as long as the grid stays within `room` points.
+    fn grid(&self, room: usize) -> Grid {
+        let each =
+            (room as f64).powf(1.0 / self.types.iter().flatten().count().max(1) as f64) as usize;
+        let values = |(at, kind): (usize, &Option<IntType>)| {
+            let Some(range) = kind.map(IntType::values) else { return vec![0, 1] };
+            if range.end().abs_diff(*range.start()) < each as u64 {
+                return range.collect();
+            }
+            let (low, high) = (*range.start(), *range.end());
+            let near = (0..64).flat_map(|step| [step, -1 - step, low + 2 + step, high - 2 - step]);
+            let powers = [7, 15, 31, 32, 62]
+                .into_iter()
+                .flat_map(|bits| [1 << bits, -(1 << bits), (1 << bits) - 1]);
+            let mut notable = self.notable.clone();
+            notable.rotate_left(at.min(self.notable.len()));
+            let mut values = vec![low, high];
+            for value in
+                notable.into_iter().chain([0, low + 1, high - 1, -1, 3]).chain(powers).chain(near)
+            {
+                if range.contains(&value) && !values.contains(&value) && values.len() < each {
+                    values.push(value);
+                }
+            }
+            values
+        };
+        self.types.iter().enumerate().map(values).collect()
+    }
+}
+
+fn points(grid: &Grid) -> impl Iterator<Item = Vec<i64>> {
+    (0..grid.iter().map(Vec::len).product()).map(move |mut rest: usize| {
+        let mut point = vec![0; grid.len()];
+        for (value, values) in point.iter_mut().zip(grid).rev() {
+            (*value, rest) = (values[rest % values.len()], rest / values.len());
+        }
+        point
+    })
+}
+
+/// Both programs read jobs as 64-bit words: a monitor, whether to choose, and a grid. For each point
+/// they write a verdict as a byte, and after it the chosen value, if they were to choose.
+fn c_program(all: &[Built]) -> String {
+    let (mut includes, mut arms) = (String::new(), String::new());
+    for (number, Built { case, .. }) in all.iter().enumerate() {
+        let name = |kind: &Option<IntType>| {
+            kind.map_or("bool".into(), |it| {
+                spelt(it).replace('i', "int").replace('u', "uint") + "_t"
+            })
+        };
+        let cast = |(at, kind)| format!("({})v[{at}]", name(kind));
+        let list = case.types.iter().enumerate().map(cast).collect::<Vec<_>>().join(", ");
+        _ = writeln!(includes, "#include \"m{number}.h\"\n#include \"m{number}.h\"");
+        _ = writeln!(
+            arms,
+            "case {number}: {{ {} it = 1; if (!chooses) return m{number}_check({list});
+             bool found = m{number}_choose({list}, &it); *out = it; return found; }}",
+            name(&case.types[case.chosen])
+        );
+    }
+    format!(
+        "#include <stdio.h>\n{includes}
+        static bool ask(int64_t number, bool chooses, const int64_t *v, int64_t *out) {{
+            switch (number) {{ {arms} default: return false; }}
+        }}
+        static int64_t word(void) {{ int64_t it; return fread(&it, 8, 1, stdin) == 1 ? it : -1; }}
+        int main(void) {{
+            static int64_t grid[64][256], sizes[64], v[64];
+            for (int64_t number = word(); number >= 0; number = word()) {{
+                int64_t chooses = word(), inputs = word(), count = 1, out = 0;
+                for (int64_t at = 0; at < inputs; at++) {{
+                    count *= sizes[at] = word();
+                    for (int64_t nth = 0; nth < sizes[at]; nth++) grid[at][nth] = word();
+                }}
+                for (int64_t point = 0; point < count; point++) {{
+                    for (int64_t at = inputs - 1, rest = point; at >= 0; rest /= sizes[at--])
+                        v[at] = grid[at][rest % sizes[at]];
+                    putchar(ask(number, chooses != 0, v, &out));
+                    if (chooses) fwrite(&out, 8, 1, stdout);
+                }}
+            }}
+            return 0;
+        }}\n"
+    )
+}
+
+fn rust_program(all: &[Built]) -> String {
+    let (mut includes, mut arms) = (String::new(), String::new());
+    for (number, Built { case, .. }) in all.iter().enumerate() {
+        let cast = |(at, kind): (usize, &Option<IntType>)| {
+            kind.map_or(format!("v[{at}] != 0"), |it| format!("v[{at}] as {}", spelt(it)))
+        };
+        let list = case.types.iter().enumerate().map(cast).collect::<Vec<_>>().join(", ");
+        _ = writeln!(includes, "include!(\"m{number}.rs\");");
+        _ = writeln!(arms, "({number}, 0) => m{number}_check({list}).then_some(0),");
+        _ = writeln!(arms, "({number}, _) => m{number}_choose({list}).map(i64::from),");
+    }
+    format!(
+        "use std::io::{{Read, Write}};\n{includes}
+        fn main() {{
+            let (mut bytes, mut out) = (Vec::new(), Vec::new());
+            std::io::stdin().read_to_end(&mut bytes).unwrap();
+            let mut words = bytes.chunks(8).map(|it| i64::from_ne_bytes(it.try_into().unwrap()));
+            while let Some(number) = words.next() {{
+                let mut word = || words.next().unwrap();
+                let chooses = word();
+                let grid: Vec<Vec<i64>> = (0..word()).map(|_| (0..word()).map(|_| word()).collect()).collect();
+                let mut v = [0; 64];
+                for mut rest in 0..grid.iter().map(Vec::len).product() {{
+                    for (at, values) in grid.iter().enumerate().rev() {{
+                        (v[at], rest) = (values[rest % values.len()], rest / values.len());
+                    }}
+                    let answer = match (number, chooses) {{ {arms} _ => None }};
+                    out.push(u8::from(answer.is_some()));
+                    if chooses != 0 {{ out.extend(answer.unwrap_or(1).to_ne_bytes()); }}
+                }}
+            }}
+            std::io::stdout().write_all(&out).unwrap();
+        }}\n"
+    )
+}
+
+/// Makes the programs `c` and `rust`, and has the monitors linted as C++ and under clippy.
+fn compile(folder: &TempDir, all: &[Built]) {
+    let mut library = "//! Monitors.\n#![no_std]\n#![deny(missing_docs)]\n".to_owned();
+    for (number, built) in all.iter().enumerate() {
+        write(folder, format!("m{number}.h"), &built.c);
+        write(folder, format!("m{number}.rs"), &built.rust);
+        _ = writeln!(library, "/// One.\npub mod m{number};");
+    }
+    write(folder, "main.c", c_program(all));
+    write(folder, "main.rs", rust_program(all));
+    write(folder, "lib.rs", library);
+    let sanitised = [
+        "-std=c99",
+        "-Og",
+        "-fsanitize=undefined",
+        "-fno-sanitize-recover=all",
+        "main.c",
+        "-o",
+        "c",
+    ];
+    run(folder, "cc", &[&WARNINGS[..], &sanitised].concat(), b"");
+    run(
+        folder,
+        "c++",
+        &[&WARNINGS[..], &["-std=c++17", "-fsyntax-only", "-x", "c++", "main.c"]].concat(),
+        b"",
+    );
+    run(
+        folder,
+        "clippy-driver",
+        &["--edition=2024", "-Dwarnings", "--crate-type=lib", "--emit=metadata", "lib.rs"],
+        b"",
+    );
+    run(
+        folder,
+        "rustc",
+        &["--edition=2021", "-Dwarnings", "-Coverflow-checks", "main.rs", "-o", "rust"],
+        b"",
+    );
+}
+
+impl Built {
+    fn holds(&self) -> impl FnMut(&[i64]) -> bool {
+        let monitor = Monitor::from_bytes(&self.image).unwrap();
+        let mut scratch = vec![0; monitor.scratch_words()];
+        move |point| monitor.check_in(point, &mut scratch).unwrap()
+    }
+
+    /// What `residua choose` prints, which brute force confirms where the type is small.
+    fn nearest(&self, folder: &TempDir, grid: &Grid) -> Vec<Option<i64>> {
+        let (case, mut holds) = (&self.case, self.holds());
+        write(folder, "script.smt2", &case.script);
+        let mut arguments =
+            vec!["choose".into(), "script.smt2".into(), format!("|{}|", self.names[case.chosen])];
+        for (name, kind) in self.names.iter().zip(&case.types) {
+            arguments.extend(kind.map(|kind| format!("--type=|{name}|={}", spelt(kind))));
+        }
+        let line = |point: Vec<i64>| {
+            let words =
+                self.names.iter().zip(point).map(|(name, value)| format!("|{name}|={value} "));
+            words.collect::<String>() + "\n"
+        };
+        let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
+        let replies =
+            printed(folder, RESIDUA, &arguments, &points(grid).map(line).collect::<String>());
+        let read = |reply: &str| match reply {
+            "none" => None,
+            "false" | "true" => Some(i64::from(reply == "true")),
+            _ => Some(reply.parse().unwrap()),
+        };
+        let nearest: Vec<_> = replies.lines().map(read).collect();
+        let all = case.types[case.chosen].map_or(0..=1, IntType::values);
+        if all.end().abs_diff(*all.start()) < 256 {
+            for (mut point, &said) in points(grid).zip(&nearest) {
+                let wish = point[case.chosen];
+                let allowed = all.clone().filter(|&value| {
+                    point[case.chosen] = value;
+                    holds(&point)
+                });
+                assert_eq!(
+                    said,
+                    allowed.min_by_key(|value| value.abs_diff(wish)),
+                    "{}",
+                    case.script
+                );
+            }
+        }
+        nearest
+    }
+}
+
+/// Checks at up to `checks` points of each monitor, and chooses at up to `choices`, times two for
+/// each Boolean. Returns how often the programs said true, false, the wish, another value and none.
+pub fn compare(all: &[Built], checks: usize, choices: usize) -> [usize; 5] {
+    let (folder, mut jobs) = (tempdir().unwrap(), Vec::new());
+    compile(&folder, all);
+    let grids: Vec<_> =
+        all.iter().map(|it| [it.case.grid(checks), it.case.grid(choices)]).collect();
+    for (number, grids) in grids.iter().enumerate() {
+        for (chooses, grid) in grids.iter().enumerate() {
+            jobs.extend([number, chooses, grid.len()].map(|word| word as i64));
+            jobs.extend(
+                grid.iter().flat_map(|values| [&[values.len() as i64][..], values].concat()),
+            );
+        }
+    }
+    let jobs: Vec<u8> = jobs.into_iter().flat_map(i64::to_ne_bytes).collect();
+    let outputs =
+        ["c", "rust"].map(|it| run(&folder, folder.path().join(it).to_str().unwrap(), &[], &jobs));
+    let (mut read, mut seen) = (0, [0; 5]);
+    let mut expect = |built: &Built, point: &[i64], wanted: &[u8]| {
+        for (output, code) in outputs.iter().zip([&built.c, &built.rust]) {
+            let said = &output[read..read + wanted.len()];
+            assert!(
+                said == wanted,
+                "{said:?}, not {wanted:?}, at {point:?} of {}\n{code}",
+                built.case.script
+            );
+        }
+        read += wanted.len();
+    };
+    for (built, [checked, wished]) in all.iter().zip(&grids) {
+        let mut holds = built.holds();
+        for point in points(checked) {
+            let truth = holds(&point);
+            expect(built, &point, &[truth.into()]);
+            seen[usize::from(!truth)] += 1;
+        }
+        for (point, nearest) in points(wished).zip(built.nearest(&folder, wished)) {
+            // With no value, the 1 that was there before must stay.
+            expect(
+                built,
+                &point,
+                &[&[nearest.is_some().into()][..], &nearest.unwrap_or(1).to_ne_bytes()].concat(),
+            );
+            seen[nearest.map_or(4, |value| 2 + usize::from(value != point[built.case.chosen]))] +=
+                1;
+        }
+    }
+    assert!(outputs.iter().all(|output| output.len() == read));
+    seen
+}

@@ -1,0 +1,72 @@
+//! Compiling the assertions to a monitor's source code.
+
+use crate::api::{Error, Solver, Term};
+use crate::compile::source::{Input, Source, compile};
+use crate::formula::Sort;
+use crate::mem::List;
+
+impl Solver<'_> {
+    /// Compiles the assertions to C or Rust that needs no library, and lends the text to `take`.
+    /// The functions' arguments are all declared constants, in order, and their results are exact
+    /// for every value of the arguments' types. It works under the limits.
+    ///
+    /// ```
+    /// use residua::{IntType, Language, Solver, Source};
+    ///
+    /// let mut solver = Solver::new()?;
+    /// let script = "(declare-const speed Int) (declare-const gap Int)
+    ///     (assert (forall ((delay Int)) (=> (<= 1 delay 3) (<= (+ speed (* 5 delay)) gap))))";
+    /// solver.run(script, &mut String::new())?;
+    ///
+    /// let source = Source::new(Language::Rust, "car").default_type(IntType::I16).choose("speed");
+    /// let code = solver.compile_source(&source, str::to_owned)?;
+    /// assert!(code.contains("pub fn car_check(speed: i16, gap: i16) -> bool"));
+    /// assert!(code.contains("pub fn car_choose(speed: i16, gap: i16) -> Option<i16>"));
+    /// # Ok::<(), residua::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::UnknownName`] if `source` names no constant, [`Error::WrongSort`] if it gives a
+    /// type to a Boolean, and [`Error::RepeatedName`] if two constants have one name.
+    pub fn compile_source<T>(
+        &mut self,
+        source: &Source<'_>,
+        take: impl FnOnce(&str) -> T,
+    ) -> Result<T, Error> {
+        self.working(|state| {
+            let core = &mut state.core;
+            if core.constants.has_hidden()? {
+                return Err(Error::RepeatedName);
+            }
+            let default = |&var| (core.store.sort(var) == Sort::Int).then_some(source.default_type);
+            let mut kinds = List::collect(core.cx(), core.constants.vars().iter().map(default))?;
+            let mut position = |name: &str| {
+                let var = core.constants.find(name.as_bytes())?.ok_or(Error::UnknownName)?;
+                core.constants.vars().binary_search(&var).map_err(|_| Error::UnknownName)
+            };
+            for &(name, kind) in source.types {
+                *kinds[position(name)?].as_mut().ok_or(Error::WrongSort)? = kind;
+            }
+            let chosen = source.chosen.map(position).transpose()?;
+            let code = core.scratch(|core| {
+                let (formula, constants) = (core.conjunction()?, &core.constants);
+                let input =
+                    |(at, &var)| Input { var, name: constants.name_at(at), kind: kinds[at] };
+                let inputs =
+                    List::collect(core.cx(), constants.vars().iter().enumerate().map(input))?;
+                compile(&mut core.store, formula, &inputs, chosen, source, core.options.rules)
+            })?;
+            Ok(take(code.as_str()))
+        })
+    }
+
+    /// Calls `each` with the name and the term of each input that a monitor would have: the
+    /// declared constants, in order.
+    pub fn monitor_inputs(&mut self, mut each: impl FnMut(&[u8], Term)) {
+        self.building(|state| {
+            for (at, &var) in state.core.constants.vars().iter().enumerate() {
+                each(state.core.constants.name_at(at), state.handle(var));
+            }
+        });
+    }
+}
