@@ -197,9 +197,12 @@ impl Budget {
     /// Runs `work` on at most `fuel` units; `None` if they were not enough. Slices nest.
     pub fn slice<T>(&self, fuel: u64, work: impl FnOnce() -> Res<T>) -> Res<Option<T>> {
         let outer = self.open_slice(fuel);
-        let result = work();
-        self.close_slice(outer, result.as_ref().err().copied())?;
-        Ok(result.ok())
+        let (value, stop) = match work() {
+            Ok(value) => (Some(value), Ok(())),
+            Err(stop) => (None, Err(stop)),
+        };
+        self.close_slice(outer, stop)?;
+        Ok(value)
     }
 
     /// Returns the end of the slice around it.
@@ -211,9 +214,9 @@ impl Budget {
 
     /// Passes on every stop but that of this slice.
     #[inline(never)]
-    fn close_slice(&self, outer: u64, stop: Option<Stop>) -> Res<()> {
+    fn close_slice(&self, outer: u64, stop: Res<()>) -> Res<()> {
         self.slice_end.set(outer);
-        stop.filter(|&stop| stop != Stop::Slice || self.used() > outer).map_or(Ok(()), Err)
+        if stop == Err(Stop::Slice) && self.used() <= outer { Ok(()) } else { stop }
     }
 }
 

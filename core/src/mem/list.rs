@@ -6,11 +6,13 @@
 //! Invariant: the first `len` of `capacity` items are initialised. A capacity of zero means that
 //! there is no block, and the header is the one that the context keeps for all such lists.
 
-use core::ops::{Deref, DerefMut};
+use core::ops::{Deref, DerefMut, Index, IndexMut};
+use core::slice::SliceIndex;
 use core::{marker::PhantomData, ptr::NonNull};
 
 use super::block::{ALIGN, Block};
 use super::context::{Context, Cx, ListHeader as Header};
+use super::items::{Items, items};
 use crate::budget::{Res, Stop};
 
 struct Storage<'a>(NonNull<Header>, PhantomData<Cx<'a>>);
@@ -57,6 +59,16 @@ impl<'a> Storage<'a> {
         size_of::<Header>() + self.capacity() * item
     }
 
+    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn with_capacity(cx: Cx<'a>, capacity: usize, item: usize) -> Option<Self> {
+        let mut storage = Self::empty(cx);
+        if capacity > 0 {
+            storage.set_capacity(capacity, item).ok()?;
+        }
+        Some(storage)
+    }
+
     #[inline(never)]
     fn grow(&mut self, extra: usize, item: usize) -> Res<()> {
         let needed = self.len().checked_add(extra).ok_or(Stop::Memory)?;
@@ -69,8 +81,8 @@ impl<'a> Storage<'a> {
 
     #[cfg_attr(not(target_os = "none"), inline)]
     #[cfg_attr(target_os = "none", inline(never))]
-    fn reserve(&mut self, extra: usize, item: usize) -> Res<()> {
-        if extra > self.capacity() - self.len() { self.grow(extra, item) } else { Ok(()) }
+    fn reserve(&mut self, extra: usize, item: usize) -> bool {
+        extra <= self.capacity() - self.len() || self.grow(extra, item).is_ok()
     }
 
     /// Counts one more item, which the caller must write at once. `None` if there is no room.
@@ -102,6 +114,23 @@ impl<'a> Storage<'a> {
         Ok(())
     }
 
+    fn shrink(&mut self, item: usize) {
+        match self.len() {
+            len if len == self.capacity() => {}
+            0 => core::mem::replace(self, Self::empty(self.cx())).release(item),
+            // A failure leaves the larger block in place, which does no harm.
+            len => _ = self.set_capacity(len, item),
+        }
+    }
+
+    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn relax(&mut self, item: usize) {
+        if self.capacity() > 2 * self.len() + 128 {
+            self.shrink(item);
+        }
+    }
+
     /// Frees the block if there is one. Its items are already dropped.
     #[inline(never)]
     fn release(self, item: usize) {
@@ -125,12 +154,11 @@ impl<'a, T> List<'a, T> {
         Self { storage: Storage::empty(cx), owns: PhantomData }
     }
 
+    #[inline]
     pub fn with_capacity(cx: Cx<'a>, capacity: usize) -> Res<Self> {
-        let mut list = Self::new(cx);
-        if capacity > 0 {
-            list.storage.set_capacity(capacity, size_of::<T>())?;
-        }
-        Ok(list)
+        const { assert!(size_of::<T>() > 0 && align_of::<T>() <= ALIGN) };
+        let storage = Storage::with_capacity(cx, capacity, size_of::<T>()).ok_or(Stop::Memory)?;
+        Ok(Self { storage, owns: PhantomData })
     }
 
     pub fn collect(cx: Cx<'a>, items: impl IntoIterator<Item = T>) -> Res<Self> {
@@ -153,7 +181,7 @@ impl<'a, T> List<'a, T> {
     /// After this, `extra` pushes cannot fail.
     #[inline]
     pub fn reserve(&mut self, extra: usize) -> Res<()> {
-        self.storage.reserve(extra, size_of::<T>())
+        if self.storage.reserve(extra, size_of::<T>()) { Ok(()) } else { Err(Stop::Memory) }
     }
 
     #[inline]
@@ -162,6 +190,16 @@ impl<'a, T> List<'a, T> {
         // SAFETY: the slot is for one item, and is initialised before anything can read it.
         unsafe { slot.cast().write(item) };
         Ok(())
+    }
+
+    /// # Safety
+    /// There is room for one more item.
+    #[inline]
+    pub(super) unsafe fn push_reserved(&mut self, item: T) {
+        let len = self.len();
+        // SAFETY: the caller's promise.
+        unsafe { self.start().add(len).write(item) };
+        self.storage.set_len(len + 1);
     }
 
     #[inline]
@@ -175,7 +213,10 @@ impl<'a, T> List<'a, T> {
     /// On failure, some of the items may have been added.
     pub fn extend(&mut self, items: impl IntoIterator<Item = T>) -> Res<()> {
         let mut items = items.into_iter();
-        self.reserve(items.size_hint().0)?;
+        // It only saves time, and its code is at every call.
+        if cfg!(not(target_os = "none")) {
+            self.reserve(items.size_hint().0)?;
+        }
         items.try_for_each(|item| self.push(item))
     }
 
@@ -213,29 +254,19 @@ impl<'a, T> List<'a, T> {
         self.truncate(0);
     }
 
+    #[inline]
     pub fn retain(&mut self, mut keep: impl FnMut(&T) -> bool) {
-        let mut kept = 0;
-        for index in 0..self.len() {
-            if keep(&self[index]) {
-                self.swap(kept, index);
-                kept += 1;
-            }
-        }
+        let kept = items(self, &mut |item, _| keep(item)).compact(0);
         self.truncate(kept);
     }
 
     /// Keeps the first of each run of equal items.
+    #[inline]
     pub fn dedup(&mut self)
     where
         T: PartialEq,
     {
-        let mut kept = 1;
-        for index in 1..self.len() {
-            if self[index] != self[kept - 1] {
-                self.swap(kept, index);
-                kept += 1;
-            }
-        }
+        let kept = items(self, &mut T::ne).compact(1);
         self.truncate(kept);
     }
 
@@ -246,21 +277,15 @@ impl<'a, T> List<'a, T> {
     }
 
     /// Gives spare capacity back, if the arena can take it.
+    #[inline]
     pub fn shrink(&mut self) {
-        match self.len() {
-            len if len == self.storage.capacity() => {}
-            0 => drop(self.take()),
-            // A failure leaves the larger block in place, which does no harm.
-            len => _ = self.storage.set_capacity(len, size_of::<T>()),
-        }
+        self.storage.shrink(size_of::<T>());
     }
 
     /// Gives capacity back only if most of it is spare, so repeated use stays cheap.
     #[inline]
     pub fn relax(&mut self) {
-        if self.storage.capacity() > 2 * self.len() + 128 {
-            self.shrink();
-        }
+        self.storage.relax(size_of::<T>());
     }
 }
 
@@ -268,13 +293,15 @@ impl<'a, T: Clone> List<'a, T> {
     #[cfg_attr(target_os = "none", inline(never))]
     pub fn filled(cx: Cx<'a>, len: usize, item: T) -> Res<Self> {
         let mut list = Self::with_capacity(cx, len)?;
-        list.append_with(len, |_| item.clone())?;
+        // SAFETY: it has that capacity.
+        unsafe { list.write_more(len, |_| item.clone()) };
         Ok(list)
     }
 
     pub fn from_slice(cx: Cx<'a>, items: &[T]) -> Res<Self> {
         let mut list = Self::with_capacity(cx, items.len())?;
-        list.extend_from_slice(items)?;
+        // SAFETY: it has that capacity.
+        unsafe { list.write_more(items.len(), |index| items[index].clone()) };
         Ok(list)
     }
 
@@ -296,13 +323,21 @@ impl<'a, T: Clone> List<'a, T> {
     #[inline]
     fn append_with(&mut self, count: usize, item: impl Fn(usize) -> T) -> Res<()> {
         self.reserve(count)?;
-        let len = self.len();
+        // SAFETY: these slots were just reserved.
+        unsafe { self.write_more(count, item) };
+        Ok(())
+    }
+
+    /// # Safety
+    /// There is room for `count` more items.
+    #[inline]
+    unsafe fn write_more(&mut self, count: usize, item: impl Fn(usize) -> T) {
+        let (len, start) = (self.len(), self.start());
         for index in 0..count {
-            // SAFETY: these slots were just reserved.
-            unsafe { self.start().add(len + index).write(item(index)) };
+            // SAFETY: the caller's promise.
+            unsafe { start.add(len + index).write(item(index)) };
         }
         self.storage.set_len(len + count);
-        Ok(())
     }
 }
 
@@ -321,6 +356,24 @@ impl<T> DerefMut for List<'_, T> {
     fn deref_mut(&mut self) -> &mut [T] {
         // SAFETY: as in `deref`, and the list is borrowed exclusively.
         unsafe { core::slice::from_raw_parts_mut(self.start().as_ptr(), self.storage.len()) }
+    }
+}
+
+impl<T, I: SliceIndex<[T]>> Index<I> for List<'_, T> {
+    type Output = I::Output;
+
+    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn index(&self, at: I) -> &I::Output {
+        &(**self)[at]
+    }
+}
+
+impl<T, I: SliceIndex<[T]>> IndexMut<I> for List<'_, T> {
+    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn index_mut(&mut self, at: I) -> &mut I::Output {
+        &mut (**self)[at]
     }
 }
 

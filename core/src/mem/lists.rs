@@ -34,13 +34,15 @@ impl<'a, T: Copy> Lists<'a, T> {
     }
 
     /// Where the list lies in `items`.
-    #[inline]
+    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn range(&self, list: usize) -> Range<usize> {
         let run = self.runs[list];
         run.start as usize..(run.start + run.len) as usize
     }
 
-    #[inline]
+    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn get(&self, list: usize) -> &[T] {
         &self.items[self.range(list)]
     }

@@ -2,7 +2,8 @@
 //!
 //! Every allocation can fail, and a container whose growth failed is unchanged.
 //!
-//! On bare metal some small functions are never inlined, so that the linker can fold their copies.
+//! On bare metal some small functions are never inlined: a call is shorter, and the linker can
+//! fold their copies.
 
 mod arena;
 mod block;
@@ -14,6 +15,7 @@ mod heap;
 mod home;
 mod hook;
 mod index;
+mod items;
 mod limbs;
 mod list;
 mod lists;

@@ -2,46 +2,51 @@
 //! library's unstable sort promises neither.
 
 use super::context::Cx;
+use super::items::{self, Items};
 use crate::budget::Res;
 
 /// Insertion sort for short slices, heap sort for the rest. Not stable.
-fn sort_in<T>(
-    cx: Option<Cx<'_>>,
-    items: &mut [T],
-    mut less: impl FnMut(&T, &T) -> bool,
-) -> Res<()> {
+fn sort_items(cx: Option<Cx<'_>>, items: &mut impl Items) -> Res<()> {
     let len = items.len();
     if len <= 24 {
         for end in 1..len {
             let mut at = end;
-            while at > 0 && less(&items[at], &items[at - 1]) {
+            while at > 0 && items.test(at, at - 1) {
                 items.swap(at, at - 1);
                 at -= 1;
             }
         }
         return Ok(());
     }
-    if (1..len).all(|at| !less(&items[at], &items[at - 1])) {
+    if (1..len).all(|at| !items.test(at, at - 1)) {
         return Ok(());
     }
     for step in (0..len + len / 2).rev() {
         cx.map_or(Ok(()), |cx| cx.tick())?;
-        let mut parent = step.saturating_sub(len);
+        let (mut parent, end) = (step.saturating_sub(len), step.min(len));
         if step < len {
             items.swap(0, step);
         }
-        let heap = &mut items[..step.min(len)];
-        while 2 * parent + 1 < heap.len() {
+        while 2 * parent + 1 < end {
             let mut child = 2 * parent + 1;
-            child += usize::from(child + 1 < heap.len() && less(&heap[child], &heap[child + 1]));
-            if !less(&heap[parent], &heap[child]) {
+            child += usize::from(child + 1 < end && items.test(child, child + 1));
+            if !items.test(parent, child) {
                 break;
             }
-            heap.swap(parent, child);
+            items.swap(parent, child);
             parent = child;
         }
     }
     Ok(())
+}
+
+#[cfg_attr(target_os = "none", inline(always))]
+fn sort_in<T>(
+    cx: Option<Cx<'_>>,
+    items: &mut [T],
+    mut less: impl FnMut(&T, &T) -> bool,
+) -> Res<()> {
+    sort_items(cx, &mut items::items(items, &mut less))
 }
 
 pub fn sort_by<T>(items: &mut [T], less: impl FnMut(&T, &T) -> bool) {

@@ -31,7 +31,12 @@ impl<'a, K: Key, V> Table<'a, K, V> {
     #[cfg_attr(not(target_os = "none"), inline)]
     #[cfg_attr(target_os = "none", inline(never))]
     pub fn position(&self, key: &K) -> Option<usize> {
-        self.index.find(key.fold(0), |at| self.entries[at].0 == *key)
+        self.position_hashed(key, key.fold(0))
+    }
+
+    #[inline]
+    fn position_hashed(&self, key: &K, hash: u32) -> Option<usize> {
+        self.index.find(hash, |at| self.entries[at].0 == *key)
     }
 
     #[inline]
@@ -39,7 +44,8 @@ impl<'a, K: Key, V> Table<'a, K, V> {
         self.position(key).is_some()
     }
 
-    #[inline]
+    #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn get(&self, key: &K) -> Option<&V> {
         self.position(key).map(|at| &self.entries[at].1)
     }
@@ -78,7 +84,8 @@ impl<'a, K: Key, V> Table<'a, K, V> {
     fn add_hashed(&mut self, hash: u32, key: K, value: V) -> Res<usize> {
         self.entries.reserve(1)?;
         let at = self.index.add(hash)?;
-        self.entries.push((key, value))?;
+        // SAFETY: the room was just reserved.
+        unsafe { self.entries.push_reserved((key, value)) };
         Ok(at)
     }
 
@@ -92,8 +99,11 @@ impl<K: Key> Table<'_, K, ()> {
     /// The key's position, which equals the former length if it is new.
     #[inline]
     pub fn intern(&mut self, key: K) -> Res<usize> {
+        if cfg!(target_os = "none") {
+            return self.position(&key).map_or_else(|| self.add(key, ()), Ok);
+        }
         let hash = key.fold(0);
-        match self.index.find(hash, |at| self.entries[at].0 == key) {
+        match self.position_hashed(&key, hash) {
             Some(at) => Ok(at),
             None => self.add_hashed(hash, key, ()),
         }

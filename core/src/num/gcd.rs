@@ -7,6 +7,13 @@ use crate::mem::Cx;
 
 fn gcd_words(a: u64, b: u64) -> u64 {
     let (mut small, mut large) = (a.min(b), a.max(b));
+    // Euclid's way is slower, and much less code.
+    if cfg!(target_os = "none") {
+        while let Some(rest) = large.checked_rem(small) {
+            (small, large) = (rest, small);
+        }
+        return large;
+    }
     if small <= 1 {
         return if small == 0 { large } else { 1 };
     }
