@@ -9,11 +9,13 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 fn link_for(target: &str, out: &Path) -> Result<()> {
     let board = match target {
-        "thumbv7em-none-eabi" => "stm32f405",
+        "thumbv7em-none-eabi" | "thumbv7em-none-eabihf" => "stm32f405",
+        "thumbv8m.main-none-eabihf" => "an505",
         "thumbv6m-none-eabi" => "microbit",
-        "riscv32imac-unknown-none-elf" => "virt",
+        "riscv32imac-unknown-none-elf" | "riscv32imc-unknown-none-elf" => "virt",
         _ => return Err(format!("there is no board for the target {target}").into()),
     };
+    println!("cargo::rustc-cfg=board=\"{board}\"");
     fs::copy(format!("memory/{board}.x"), out.join("memory.x"))?;
     println!("cargo::rustc-link-search={}", out.display());
     // Cortex-M's `link.x` includes the memory map by itself.
@@ -21,7 +23,9 @@ fn link_for(target: &str, out: &Path) -> Result<()> {
         println!("cargo::rustc-link-arg=-Tmemory.x");
     }
     // Containers of different types are often the same code.
-    println!("cargo::rustc-link-arg=--icf=all");
+    if !cfg!(feature = "unfolded") {
+        println!("cargo::rustc-link-arg=--icf=all");
+    }
     println!("cargo::rustc-link-arg=-Tlink.x");
     println!("cargo::rustc-link-arg=-Tdefmt.x");
     println!("cargo::rustc-link-arg-tests=-Tembedded-test.x");

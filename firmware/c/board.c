@@ -1,26 +1,7 @@
 #include "board.h"
 
-#include <stddef.h>
-#include <string.h>
-
-enum { SYS_OPEN = 0x01, SYS_WRITE = 0x05, SYS_EXIT_EXTENDED = 0x20 };
-enum { MODE_WRITE = 4, APPLICATION_EXIT = 0x20026 };
-
 extern char data_source[], data_start[], data_end[], bss_start[], bss_end[];
 int main(void);
-
-static uintptr_t console;
-
-static uintptr_t semihost(uintptr_t operation, const uintptr_t *arguments) {
-    register uintptr_t r0 __asm__("r0") = operation;
-    register const uintptr_t *r1 __asm__("r1") = arguments;
-    __asm__ volatile("bkpt 0xab" : "+r"(r0) : "r"(r1) : "memory");
-    return r0;
-}
-
-void board_print(const char *text) {
-    semihost(SYS_WRITE, (uintptr_t[]){console, (uintptr_t)text, strlen(text)});
-}
 
 void board_print_number(int64_t number) {
     char text[sizeof "-9223372036854775808"] = {0};
@@ -36,24 +17,42 @@ void board_print_number(int64_t number) {
     board_print(start);
 }
 
-_Noreturn void board_exit(int status) {
-    for (;;) {
-        semihost(SYS_EXIT_EXTENDED, (uintptr_t[]){APPLICATION_EXIT, (uintptr_t)status});
-    }
-}
-
-void reset(void) {
-    memcpy(data_start, data_source, (size_t)(data_end - data_start));
-    memset(bss_start, 0, (size_t)(bss_end - bss_start));
-    console = semihost(SYS_OPEN, (uintptr_t[]){(uintptr_t)":tt", MODE_WRITE, 3});
+void start(void) {
+    __builtin_memcpy(data_start, data_source, (uintptr_t)(data_end - data_start));
+    __builtin_memset(bss_start, 0, (uintptr_t)(bss_end - bss_start));
+    board_open_log();
     board_exit(main());
 }
 
 // A bug in the library ends here too: it runs an undefined instruction.
-static void fault(void) {
+__attribute__((aligned(4))) void fault(void) {
     board_print("fault\n");
     board_exit(1);
 }
 
-// Reset, the non-maskable interrupt and the hard fault.
-__attribute__((section(".vectors"), used)) static void (*const vectors[])(void) = {reset, fault, fault};
+#ifdef __riscv
+
+__attribute__((section(".vectors"), naked)) void reset(void) {
+    __asm__("la sp, stack_top; la t0, fault; csrw mtvec, t0; j start");
+}
+
+#else
+
+void reset(void) {
+#ifdef __ARM_FP
+    // The floating-point unit is off after a reset, and the library uses its registers.
+    *(volatile uint32_t *)0xe000ed88 |= 0xfu << 20;
+    __asm__ volatile("dsb; isb" ::: "memory");
+#endif
+    start();
+}
+
+extern char stack_top[];
+
+// The first stack pointer; then reset, the non-maskable interrupt and the hard fault.
+__attribute__((section(".vectors"), used)) static const struct {
+    char *stack;
+    void (*handlers[3])(void);
+} vectors = {stack_top, {reset, fault, fault}};
+
+#endif

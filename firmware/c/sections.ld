@@ -1,29 +1,24 @@
-/* There is no heap: a call of malloc fails to link. */
-MEMORY {
-  FLASH (rx) : ORIGIN = 0x08000000, LENGTH = 1024K
-  RAM (rw) : ORIGIN = 0x20000000, LENGTH = 128K
-}
-
+/* The memory map is one of ../memory. There is no heap: a call of malloc fails to link. */
 ENTRY(reset)
+stack_top = ORIGIN(RAM) + LENGTH(RAM);
 
 SECTIONS {
   .text : {
-    LONG(ORIGIN(RAM) + LENGTH(RAM)) /* the first stack pointer */
     KEEP(*(.vectors))
-    *(.text .text.* .rodata .rodata.*)
+    *(.text .text.* .rodata .rodata.* .srodata .srodata.*)
   } > FLASH
   .data : ALIGN(4) {
     data_start = .;
-    *(.data .data.*)
+    *(.data .data.* .sdata .sdata.*)
     data_end = .;
   } > RAM AT > FLASH
   data_source = LOADADDR(.data);
   .bss : {
     bss_start = .;
-    *(.bss .bss.* COMMON)
+    *(.bss .bss.* .sbss .sbss.* COMMON)
     bss_end = .;
   } > RAM
-  /DISCARD/ : { *(.ARM.exidx .ARM.exidx.* .ARM.extab.*) }
+  /DISCARD/ : { *(.ARM.exidx .ARM.exidx.* .ARM.extab.* .eh_frame) }
 }
 
-ASSERT(ORIGIN(RAM) + LENGTH(RAM) - bss_end >= 18K, "the solver needs 16 KiB of stack, and its caller some more")
+ASSERT(stack_top - bss_end >= 18K, "the solver needs 16 KiB of stack, and its caller some more")

@@ -143,7 +143,7 @@ mod solver {
     fn a_stack_budget_is_passed_by_at_most_the_margin() {
         let (arena, mut most, mut stopped) = (board::take_arena(), 0, 0);
         for (at, host) in TRANSCRIPTS.iter().enumerate() {
-            let (mut solver, budget) = (unwrap!(Solver::new_in(arena)), 3000 + at * 97 % 3000);
+            let (mut solver, budget) = (unwrap!(Solver::new_in(arena)), at * 97 % 6000);
             solver.set_engine(host.engine);
             solver.set_fuel(Some(host.limit));
             solver.set_stack(budget);

@@ -11,9 +11,12 @@ use crate::Result;
 use crate::commands::{read, run};
 
 pub const CORTEX_M4: &str = "thumbv7em-none-eabi";
+pub const CORTEX_M4F: &str = "thumbv7em-none-eabihf";
+pub const CORTEX_M33: &str = "thumbv8m.main-none-eabihf";
 pub const CORTEX_M0: &str = "thumbv6m-none-eabi";
 pub const RISC_V: &str = "riscv32imac-unknown-none-elf";
-const TARGETS: [&str; 3] = [CORTEX_M4, CORTEX_M0, RISC_V];
+pub const RISC_V_IMC: &str = "riscv32imc-unknown-none-elf";
+const TARGETS: [&str; 6] = [CORTEX_M4, CORTEX_M4F, CORTEX_M33, CORTEX_M0, RISC_V, RISC_V_IMC];
 
 const LINKER: &str = "ld.lld-22";
 
@@ -77,7 +80,12 @@ impl Cross {
         if !tools.is_empty() || !cross.has_c_library()? {
             tools.push("libnewlib-arm-none-eabi");
         }
-        tools.extend(cross.missing(&[("make", "make")]));
+        tools.extend(
+            cross.missing(&[
+                ("make", "make"),
+                ("gcc-riscv64-unknown-elf", "riscv64-unknown-elf-gcc"),
+            ]),
+        );
         tools.extend(cross.missing(if builds_core { &DEBIAN_RUST } else { &[] }));
         let emulators = cross.missing(&QEMU);
         let names = [&tools[..], &emulators].concat().join(" ");
@@ -149,7 +157,7 @@ impl Cross {
                 command.env_remove(inherited);
             }
             command.env("RUSTC_BOOTSTRAP", "1");
-            for target in TARGETS.map(|target| target.to_uppercase().replace('-', "_")) {
+            for target in TARGETS.map(|target| target.to_uppercase().replace(['-', '.'], "_")) {
                 command.env(format!("CARGO_TARGET_{target}_LINKER"), LINKER);
             }
         }

@@ -1,25 +1,32 @@
 //! Cargo's runner for the firmware: boots a program in QEMU, once for each test if it has any,
 //! and prints its log.
 
-use std::io::Read;
+use std::io::{BufRead, BufReader, Read};
 use std::path::PathBuf;
 use std::process::{Command, ExitCode, Stdio};
+use std::sync::mpsc;
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use clap::{Parser, ValueEnum};
 use defmt_decoder::{DecodeError, Table};
 use embedded_test_runner_core::{TestMeta, elf};
-use wait_timeout::ChildExt;
 
 /// The exit status of a program that panicked.
 const ABORTED: i32 = 134;
 
+/// How the last line starts in a program that logs over its serial port. Such a program is booted
+/// with semihosting off, as on a board with no debugger.
+const HALTED: &str = "halted with status ";
+
 #[derive(Clone, Copy, ValueEnum)]
 enum Board {
     Netduinoplus2,
+    Mps2An505,
     Microbit,
     Virt,
+    /// `virt` without atomic or floating-point instructions
+    VirtImc,
 }
 
 #[derive(Parser)]
@@ -34,24 +41,36 @@ struct Options {
     /// Advance the board's clock by instructions, not by time.
     #[arg(long)]
     count_instructions: bool,
+    #[arg(skip)]
+    uses_uart: bool,
 }
 
 impl Options {
     fn qemu(&self, arguments: &[String]) -> Command {
         let (program, machine): (_, &[_]) = match self.board {
             Board::Netduinoplus2 => ("qemu-system-arm", &["netduinoplus2"]),
+            Board::Mps2An505 => ("qemu-system-arm", &["mps2-an505"]),
             Board::Microbit => ("qemu-system-arm", &["microbit"]),
             Board::Virt => ("qemu-system-riscv32", &["virt", "-bios", "none"]),
+            Board::VirtImc => (
+                "qemu-system-riscv32",
+                &["virt", "-bios", "none", "-cpu", "rv32,a=off,f=off,d=off"],
+            ),
         };
         let arguments: String =
             arguments.iter().map(|it| format!(",arg={}", it.replace(',', ",,"))).collect();
         let mut qemu = Command::new(program);
         qemu.arg("-machine").args(machine).args(["-nodefaults", "-display", "none"]);
-        qemu.arg("-semihosting-config").arg(format!("enable=on,target=native{arguments}"));
+        if self.uses_uart {
+            qemu.args(["-serial", "stdio"]);
+        } else {
+            qemu.arg("-semihosting-config").arg(format!("enable=on,target=native{arguments}"));
+        }
         if self.count_instructions {
             qemu.args(["-icount", "shift=0"]);
         }
         qemu.arg("-kernel").arg(&self.program).stdin(Stdio::null()).stdout(Stdio::piped());
+        qemu.stderr(Stdio::piped());
         qemu
     }
 
@@ -61,16 +80,24 @@ impl Options {
         let mut qemu =
             command.spawn().with_context(|| format!("starting {:?}", command.get_program()))?;
         let output = qemu.stdout.take().context("QEMU has no output")?;
+        let warnings = BufReader::new(qemu.stderr.take().context("QEMU has no output")?);
+        let (done, ended) = mpsc::channel();
         std::thread::scope(|scope| {
-            let logger = scope.spawn(|| print_log(output, table));
-            let status = qemu.wait_timeout(Duration::from_secs(self.timeout))?;
-            if status.is_none() {
+            // The MPS2 always has a network chip, and QEMU warns that it is not plugged in.
+            let warnings = warnings.lines().map_while(Result::ok);
+            let warnings = warnings.filter(|line| !line.ends_with("has no peer"));
+            scope.spawn(|| warnings.for_each(|line| eprintln!("{line}")));
+            scope.spawn(move || done.send(print_log(output, table)));
+            let end = ended.recv_timeout(Duration::from_secs(self.timeout));
+            if !matches!(end, Ok(Ok(None))) {
                 qemu.kill()?;
-                qemu.wait()?;
-                println!("stopped after {} s", self.timeout);
             }
-            logger.join().ok().context("the log decoder panicked")??;
-            Ok(status.and_then(|status| status.code()))
+            let status = qemu.wait()?;
+            let Ok(halted) = end else {
+                println!("stopped after {} s", self.timeout);
+                return Ok(None);
+            };
+            Ok(halted?.or(status.code().filter(|_| !self.uses_uart)))
         })
     }
 
@@ -93,32 +120,43 @@ impl Options {
     }
 }
 
-/// Decodes defmt frames. A program with no table of them writes plain text.
-fn print_log(mut output: impl Read, table: Option<&Table>) -> Result<()> {
+/// Prints a line, and returns the status in it if it is the last.
+fn print_line(line: &str) -> Option<i32> {
+    println!("{line}");
+    line.strip_prefix(HALTED)?.parse().ok()
+}
+
+/// Decodes defmt frames until QEMU ends, or the program logs its status. A program with no table
+/// of frames writes plain text.
+fn print_log(mut output: impl Read, table: Option<&Table>) -> Result<Option<i32>> {
     let Some(table) = table else {
-        std::io::copy(&mut output, &mut std::io::stdout())?;
-        return Ok(());
+        let mut statuses = BufReader::new(output).lines().map(|it| it.map(|it| print_line(&it)));
+        return Ok(statuses.find_map(Result::transpose).transpose()?);
     };
     let (mut decoder, mut buffer) = (table.new_stream_decoder(), [0; 1024]);
     loop {
         match output.read(&mut buffer)? {
-            0 => return Ok(()),
+            0 => return Ok(None),
             count => decoder.received(&buffer[..count]),
         }
         loop {
-            match decoder.decode() {
-                Ok(frame) => println!("{}", frame.display(false)),
+            let line = match decoder.decode() {
+                Ok(frame) => frame.display(false).to_string(),
                 Err(DecodeError::UnexpectedEof) => break,
-                Err(DecodeError::Malformed) => bail!("the log holds a malformed frame"),
+                Err(DecodeError::Malformed) => "(an entry that was cut short)".into(),
+            };
+            if let Some(status) = print_line(&line) {
+                return Ok(Some(status));
             }
         }
     }
 }
 
 fn main() -> Result<ExitCode> {
-    let options = Options::parse();
+    let mut options = Options::parse();
     let program = std::fs::read(&options.program)
         .with_context(|| format!("reading {}", options.program.display()))?;
+    options.uses_uart = program.windows(HALTED.len()).any(|it| it == HALTED.as_bytes());
     let table = Table::parse(&program)?;
     let succeeded = match elf::parse(&program) {
         Ok(tests) => options.run_suite(&tests, table.as_ref())?,
