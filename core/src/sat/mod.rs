@@ -139,8 +139,15 @@ impl<'a> Sat<'a> {
     }
 
     #[inline]
-    fn level_of(&self, lit: Lit) -> u32 {
+    pub fn level_of(&self, lit: Lit) -> u32 {
         self.variables[lit.var()].level
+    }
+
+    /// Whether anything has been decided or assumed.
+    #[cfg(feature = "theories")]
+    #[inline]
+    pub fn is_deciding(&self) -> bool {
+        !self.levels.is_empty()
     }
 
     #[inline]

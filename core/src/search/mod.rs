@@ -10,4 +10,8 @@ mod sparse;
 mod tests;
 
 pub use crate::sat::Outcome;
+#[cfg(feature = "theories")]
+pub use arithmetic::{Arithmetic, TRUE};
 pub use engine::{Counters, Search};
+#[cfg(feature = "theories")]
+pub use sparse::{CONSTANT, Entry, Sparse, append, normalize};

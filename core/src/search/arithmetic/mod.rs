@@ -89,7 +89,7 @@ impl<'a> Arithmetic<'a> {
 
     /// Forgets the trail from `place` on.
     #[inline]
-    fn rewind(&mut self, place: usize) {
+    pub fn rewind(&mut self, place: usize) {
         if place < self.head {
             let kept = self.simplex.bounds().iter().rposition(|it| (it.reason as usize) < place);
             let kept = kept.map_or(0, |last| last + 1);
