@@ -182,10 +182,45 @@ static void scripts(residua_solver *s) {
     GIVES(stream(s, "", 4), RESIDUA_ERROR_BAD_ARGUMENT);
 }
 
+static void preferences(residua_solver *s) {
+    const residua_term x = integer(s, "x");
+    const residua_term low = between(s, 0, x, 3), high = between(s, 3, x, 9);
+    const residua_monomial both[] = {{1, low}, {1, high}};
+    OK(residua_solver_assert(s, between(s, 1, residua_term_tally(s, both, 2), 1)));
+    size_t wishes, most;
+    OK(residua_solver_assert_soft(s, low, 5, "wishes", &wishes));
+    OK(residua_solver_assert_soft(s, high, 2, "wishes", &wishes));
+    OK(residua_solver_maximize(s, x, &most));
+    CHECK(decide(s) == RESIDUA_SAT && value_of(s, x) == 2);
+    OK(residua_solver_set_priority(s, RESIDUA_PRIORITY_BOX));
+    residua_bounds bounds;
+    CHECK(decide(s) == RESIDUA_SAT);
+    OK(residua_solver_objective_bounds(s, wishes, &bounds));
+    CHECK(bounds.has_low && bounds.has_high && value_of(s, bounds.high) == 2);
+    OK(residua_solver_objective_bounds(s, most, &bounds));
+    CHECK(value_of(s, bounds.low) == 9);
+
+    // Some amount of fuel is enough for a model, and not for the optimum.
+    residua_answer answer = RESIDUA_UNKNOWN;
+    int unfinished = 0;
+    for (uint64_t fuel = 0; answer == RESIDUA_UNKNOWN; fuel += 200) {
+        OK(residua_solver_set_fuel(s, fuel));
+        residua_solver_check(s, &answer);
+        OK(residua_solver_set_fuel(s, RESIDUA_NO_LIMIT));
+        if (answer != RESIDUA_UNKNOWN || residua_solver_objective_bounds(s, most, &bounds)) continue;
+        CHECK(value_of(s, x) != 3 && (!bounds.has_high || value_of(s, bounds.high) >= 9));
+        unfinished++;
+    }
+    CHECK(unfinished > 0);
+    const residua_term either[] = {between(s, 1, x, 2), low};
+    WRITES(residua_term_print(s, residua_term_simplify(s, residua_term_or(s, either, 2)), OUT),
+           "(and (>= x 0) (<= x 3))");
+}
+
 int main(void) {
     CHECK(strcmp(residua_version(), RESIDUA_VERSION) == 0);
     void (*const tests[])(residua_solver *) = {quantifiers, large_values, cores, objectives,
-                                               scripts};
+                                               scripts,     preferences};
     for (size_t at = 0; at < sizeof tests / sizeof *tests; at++) {
         residua_solver *s = residua_solver_new(SIZE_MAX);
         tests[at](s);

@@ -117,6 +117,16 @@ static void sets_and_monitors() {
     CHECK(!residua::Monitor::from_bytes(image.data(), image.size() - 1));
 }
 
+static void preferences() {
+    residua::Solver solver;
+    const auto x = solver.declare("x", RESIDUA_SORT_INT);
+    CHECK(solver.assert_formula(solver.simplify(solver.tally({{2, x > 0}, {3, x > 5}}) <= 2)));
+    CHECK(solver.set_priority(RESIDUA_PRIORITY_LEX) && solver.assert_soft(x < 0, 4));
+    const std::size_t wishes = *solver.assert_soft(x > 1, 7);
+    CHECK(solver.check().is_sat());
+    CHECK(*solver.value_int(*solver.objective_bounds(wishes)->first) == 4);
+}
+
 int main() {
     for (std::int64_t a : {-7, 4, 6}) {
         for (std::int64_t b : {-2, 4, 9}) operators(a, b);
@@ -124,5 +134,6 @@ int main() {
     failures();
     scopes_and_cores();
     limits();
+    preferences();
     sets_and_monitors();
 }

@@ -35,7 +35,7 @@ impl Shape {
     }
 
     pub fn formula(self, seed: u64) -> Tree {
-        let mut maker = Maker { shape: self, state: seed, ints: self.ints };
+        let mut maker = Maker { shape: self, dice: Dice(seed), ints: self.ints };
         let mut parts: Vec<Tree> = (0..self.conjuncts)
             .map(|_| {
                 let universal = maker.chance(2);
@@ -51,20 +51,33 @@ pub fn within(radius: i128, var: usize) -> Tree {
     Apply("<=", vec![Number(-radius), Var(var), Number(radius)])
 }
 
+/// Numbers from a seed, by SplitMix64.
+pub struct Dice(pub u64);
+
+impl Dice {
+    pub fn below(&mut self, bound: usize) -> usize {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let word = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let word = (word ^ word >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        ((word ^ word >> 31) % bound as u64) as usize
+    }
+
+    /// Both ends included.
+    pub fn between(&mut self, low: i64, high: i64) -> i64 {
+        low + self.below((high - low + 1) as usize) as i64
+    }
+}
+
 struct Maker {
     shape: Shape,
-    state: u64,
+    dice: Dice,
     /// Integers in scope.
     ints: usize,
 }
 
 impl Maker {
-    /// SplitMix64.
     fn below(&mut self, bound: usize) -> usize {
-        self.state = self.state.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let word = (self.state ^ self.state >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let word = (word ^ word >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-        ((word ^ word >> 31) % bound as u64) as usize
+        self.dice.below(bound)
     }
 
     fn chance(&mut self, one_in: usize) -> bool {

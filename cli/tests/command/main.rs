@@ -5,6 +5,7 @@ mod files;
 mod pipes;
 mod sets;
 mod usage;
+mod z3;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

@@ -97,3 +97,17 @@ fn a_closed_output_ends_the_run_quietly() {
     let done = child.wait_with_output().unwrap();
     assert_eq!((done.status.code(), done.stderr), (Some(0), Vec::new()));
 }
+
+#[cfg(unix)]
+#[test]
+fn an_interrupt_that_the_parent_ignores_stays_ignored() {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", "trap '' INT; exec \"$0\"", RESIDUA]);
+    let mut child = shell.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut pipe = Pipe { replies: BufReader::new(child.stdout.take().unwrap()), child };
+    for _ in 0..3 {
+        assert_eq!(pipe.ask("(check-sat)"), "sat");
+        pipe.press_ctrl_c();
+    }
+    assert_eq!(pipe.close(), Some(0));
+}

@@ -36,7 +36,7 @@ pub fn shorten(store: &mut Store<'_>, formula: Formula) -> Res<Formula> {
     loop {
         match shortener.pass(best) {
             Ok(Some(shorter)) => best = shorter,
-            Ok(None) | Err(Stop::Memory | Stop::Stack) => return Ok(best),
+            Ok(None) | Err(Stop::Stack) => return Ok(best),
             Err(stop) => return Err(stop),
         }
     }

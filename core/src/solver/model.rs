@@ -94,7 +94,10 @@ impl<'a> Core<'a> {
         let rules = self.options.rules;
         let free = crate::quantifiers::eliminate(&mut self.store, formula, rules);
         #[cfg(feature = "compat")]
-        let free = free.and_then(|free| crate::quantifiers::shorten(&mut self.store, free));
+        let free = free.and_then(|free| match self.shorten(free) {
+            Err(Stop::Memory) => Ok(free),
+            shorter => shorter,
+        });
         free.inspect_err(|_| self.store.rewind(mark))
     }
 }

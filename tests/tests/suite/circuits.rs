@@ -66,3 +66,39 @@ fn a_model_of_the_input_covers_the_variables_that_presolve_removes() {
     assert_eq!(solver.statistics().answered_by, Some(Engine::Unroll));
     assert_eq!(replies(&mut solver, "(get-value ((- up3 row3)))"), "(((- up3 row3) 3))");
 }
+
+#[test]
+fn unrolling_is_tried_however_bounds_are_spelt() {
+    for spelling in [
+        "(<= 0 b 1)",
+        "(or (= b 0) (= b 1))",
+        "(and (=> s (= b 1)) (or s (= b 0)))",
+        "(and (<= (abs b) 1) (distinct b (- 1)))",
+        "(= b (mod b 2))",
+    ] {
+        let mut script =
+            format!("(define-fun bit ((b Int) (s Bool)) Bool (and {spelling} (= s (= b 1))))");
+        script += "(declare-const x Int)(declare-const y Int)";
+        let mut products = Vec::new();
+        for (word, other) in [("x", "y"), ("y", "x")] {
+            let (mut sum, mut product) = (String::new(), String::new());
+            for at in 0..12 {
+                let (bit, set) = (format!("{word}{at}"), format!("{word}{at}set"));
+                script += &format!(
+                    "(declare-const {bit} Int)(declare-const {set} Bool)(assert (bit {bit} {set}))"
+                );
+                sum += &format!(" (* {} {bit})", 1 << at);
+                product += &format!(" (* {} (ite {set} {other} 0))", 1 << at);
+            }
+            script += &format!("(assert (= {word} (+{sum})))");
+            products.push(format!("(+{product})"));
+        }
+        let mut solver = crate::solver();
+        crate::replies(&mut solver, &format!("{script}(assert (distinct {}))", products.join(" ")));
+        solver.set_fuel(Some(3_000_000));
+        assert_ne!(solver.check(), residua::Answer::Sat);
+        let (turn, preparing) = (solver.statistics().fuel_of(residua::Engine::Unroll), 30_000);
+        let is_answered = solver.statistics().answered_by.is_some();
+        assert!(is_answered || turn > 10 * preparing, "{spelling}: {turn}");
+    }
+}

@@ -145,11 +145,11 @@ fn options_and_information() {
                 "sat",
             ),
             (
-                "(set-option :smt.arith.solver 2)(set-option :produce-proofs true)",
+                "(set-option :nothing 2)(set-option :regular-output-channel \"a\")",
                 "unsupported\nunsupported",
             ),
             (
-                "(get-option :nothing)(get-info :nothing)(get-proof)",
+                "(get-option :nothing)(get-info :nothing)(get-abduct a true)",
                 "unsupported\nunsupported\nunsupported",
             ),
             ("(set-option :random-seed 7)(get-option :random-seed)", "7"),
@@ -210,5 +210,56 @@ fn a_limit_while_reading_makes_only_its_scope_unknown() {
             ("(pop)(check-sat)", "sat"),
             ("(push 100000)(assert false)(pop 99999)(pop)(check-sat)", "sat"),
         ],
+    );
+}
+
+#[test]
+fn a_core_names_only_whole_assertions_that_are_in_force() {
+    converse(
+        &mut solver(),
+        &[
+            ("(set-option :global-declarations true)(declare-const n Int)", ""),
+            ("(push)(assert (! (> n 4) :named gone))(pop)(assert (! (> n 4) :named here))", ""),
+            ("(assert (! (and (! (< n 2) :named part) true) :named whole))", ""),
+            ("(check-sat)(get-unsat-core)", "unsat\n(here whole)"),
+            ("(reset-assertions)(assert (not (not (! (> n 4) :named inner))))", ""),
+            ("(assert (! (< n 2) :named last))(check-sat)(get-unsat-core)", "unsat\n(last)"),
+        ],
+    );
+}
+
+#[test]
+fn cores_that_are_switched_on_late_are_whole() {
+    let mut solver = solver();
+    converse(
+        &mut solver,
+        &[
+            ("(set-option :produce-unsat-cores false)(declare-const p Bool)", ""),
+            ("(assert (! p :named yes))(check-sat)(assert (! (not p) :named no))", "sat"),
+            ("(check-sat)(set-option :produce-unsat-cores true)", "unsat"),
+        ],
+    );
+    assert!(replies(&mut solver, "(get-unsat-core)").contains("there is no core"));
+    converse(&mut solver, &[("(check-sat)(get-unsat-core)", "unsat\n(yes no)")]);
+}
+
+#[test]
+fn queries_keep_the_model_and_their_labels() {
+    let mut solver = solver();
+    converse(&mut solver, &[("(declare-const n Int)(assert (= n 8))(check-sat)", "sat")]);
+    solver.set_fuel(Some(30));
+    let hard = "(get-qe (exists ((k Int)) (< n (* 3 k) (* 2 n))))(get-info :reason-unknown)";
+    converse(&mut solver, &[(hard, "unknown\n(:reason-unknown fuel)")]);
+    solver.set_fuel(None);
+    converse(
+        &mut solver,
+        &[
+            ("(get-value ((! (+ n 1) :named next)))", "(((! (+ n 1) :named next) 9))"),
+            ("(get-value ((* 2 next)))", "(((* 2 next) 18))"),
+        ],
+    );
+    assert!(
+        replies(&mut solver, "(reset)(get-info :all-statistics)")
+            .starts_with("(:answered-by none :fuel 0 ")
     );
 }

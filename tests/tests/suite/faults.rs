@@ -61,13 +61,21 @@ const OTHER_COMMANDS: Exchanges = &[
     ("(echo \"done\")", "\"done\""),
 ];
 
+const Z3_COMMANDS: Exchanges = &[
+    ("(declare-const x Int)(declare-const w Int)(declare-const p Bool)(assert (= w 2))", ""),
+    ("(assert (and (<= 0 (* w x) 9) ((_ at-most 1) p (> x 2))))(set-option :opt.priority box)", ""),
+    ("(simplify (or (> x 3) (> x 5)))", "(>= x 4)"),
+    ("(assert-soft p :weight 1.5)(maximize x)(check-sat)", "sat"),
+    ("(set-option :opt.priority pareto)(check-sat)", "sat"),
+];
+
 fn problems() -> Vec<(Engine, Exchanges)> {
     let each = |skipped: Option<Engine>, exchanges: Exchanges| {
         all_engines().filter(move |&it| Some(it) != skipped).map(move |engine| (engine, exchanges))
     };
     (each(None, MODEL).chain(each(None, CORES)).chain(each(Some(Engine::Unroll), QUANTIFIED)))
         .chain(each(Some(Engine::Search), BITWISE))
-        .chain([(Engine::Auto, OTHER_COMMANDS)])
+        .chain([(Engine::Auto, OTHER_COMMANDS), (Engine::Auto, Z3_COMMANDS)])
         .collect()
 }
 
@@ -82,7 +90,7 @@ fn endure(solver: &mut Solver<'_>, exchanges: Exchanges, reason: &str, limit: &s
         if out == "unknown" {
             let said = replies(solver, "(get-info :reason-unknown)");
             assert_eq!(said, format!("(:reason-unknown {reason})"), "{limit}: {commands}");
-        } else {
+        } else if !(out.starts_with("(objectives") && !is_whole && out.contains("(interval ")) {
             let follows = !is_whole && out.contains("there is no");
             assert!(follows || out.contains("limit was reached"), "{limit}: {commands}: {out}");
         }

@@ -11,10 +11,13 @@ mod errors;
 mod faults;
 mod language;
 mod layers;
+mod preferences;
 mod printing;
+mod recovery;
 mod sets;
 mod sizes;
 mod streaming;
+mod z3;
 
 use residua::{Engine, Solver};
 
