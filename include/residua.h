@@ -246,6 +246,29 @@ typedef uint32_t residua_optimum;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
+// How several objectives are weighed against each other.
+enum residua_priority
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  // Each is as good as the earlier ones allow.
+  RESIDUA_PRIORITY_LEX = 0,
+  // Each is optimised as if it were the only one. The model is optimal for the first, and with
+  // each repeated check for the next.
+  RESIDUA_PRIORITY_BOX = 1,
+  // Each repeated check gives another model in which no objective can gain unless one loses.
+  // When none is left the check says unsat, and the one after it starts again.
+  RESIDUA_PRIORITY_PARETO = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum residua_priority residua_priority;
+#else
+typedef uint32_t residua_priority;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
 // A figure about the last check. All but those of memory are the same on every machine.
 enum residua_statistic
 #if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
@@ -338,6 +361,15 @@ typedef struct {
 
 // Takes the next piece of some text. The piece has no NUL at its end, and is lent for this call.
 typedef void (*residua_write_fn)(void *context, const char *text, size_t length);
+
+// Two numbers, both included, as terms for residua_solver_value_int. An end that is not there is
+// poison.
+typedef struct {
+  residua_term low;
+  residua_term high;
+  bool has_low;
+  bool has_high;
+} residua_bounds;
 
 // Puts at most `capacity` bytes of a script in `buffer`, and returns how many; zero ends the
 // script. It may wait for them: every complete command so far has had its reply.
@@ -513,6 +545,16 @@ residua_term residua_term_linear(residua_solver *solver,
                                  size_t count,
                                  int64_t constant);
 
+// The sum of the coefficients of those monomials whose term, a formula, holds. Compare it with a
+// number for a cardinality or a weighted constraint. Needs the feature `optimize`.
+residua_term residua_term_tally(residua_solver *solver,
+                                const residua_monomial *monomials,
+                                size_t count);
+
+// An equivalent formula for people to read, under the limits: no part of it follows from the
+// rest, and the bounds on each sum are merged. Needs the feature `compat`.
+residua_term residua_term_simplify(residua_solver *solver, residua_term formula);
+
 // `left + right`.
 residua_term residua_term_add(residua_solver *solver, residua_term left, residua_term right);
 
@@ -684,6 +726,25 @@ residua_status residua_solver_maximize(residua_solver *solver,
 residua_status residua_solver_optimum(residua_solver *solver,
                                       size_t objective,
                                       residua_optimum *optimum);
+
+// Adds a formula that may fail, at the price of `weight`. The soft assertions of one `group` are
+// one objective, which is to pay the least; this gives its number. Needs the feature `optimize`,
+// like the next two calls. Also fails with RESIDUA_ERROR_BAD_ARGUMENT.
+residua_status residua_solver_assert_soft(residua_solver *solver,
+                                          residua_term formula,
+                                          int64_t weight,
+                                          const char *group,
+                                          size_t *objective);
+
+// Chooses how several objectives are weighed. Fails with RESIDUA_ERROR_BAD_ARGUMENT.
+residua_status residua_solver_set_priority(residua_solver *solver, residua_priority priority);
+
+// What an objective's best value lies between. The ends are equal once it is attained, and an
+// unbounded objective has neither. If a limit ended the check after it had found a model, this
+// works too, and the values are those of the best model found. Fails with RESIDUA_ERROR_NO_MODEL.
+residua_status residua_solver_objective_bounds(residua_solver *solver,
+                                               size_t objective,
+                                               residua_bounds *bounds);
 
 // One figure about the last check. Fails with RESIDUA_ERROR_BAD_ARGUMENT.
 residua_status residua_solver_statistic(residua_solver *solver,
