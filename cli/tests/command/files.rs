@@ -25,8 +25,11 @@ fn every_encoding_reads_like_the_clean_file() {
         CLEAN.replace('\n', "\r").into_bytes(),
         CLEAN.replace(" (", "\t(").trim_end().into(),
     ] {
-        assert_eq!(run_file(&[], &bytes), clean);
-        assert_eq!(residua(&[], &[], &bytes).out, clean.out.replace("a.smt2", "<stdin>"));
+        // A line end inside a quoted symbol is part of the name, and is printed as it came.
+        let plain = |out: &str| out.replace("\r\n", "\n").replace('\r', "\n");
+        let ended = run_file(&[], &bytes);
+        assert_eq!(Ended { out: plain(&ended.out), ..ended }, clean);
+        assert_eq!(plain(&residua(&[], &[], &bytes).out), clean.out.replace("a.smt2", "<stdin>"));
     }
 }
 
