@@ -12,13 +12,14 @@ use crate::failure::Failure;
 pub const HELP: &str = "\
 Where z3 stood:
   -in  -smt2  -T:SECONDS  -t:MILLISECONDS  -memory:MEGABYTES  -st  -model  -nw  -version
-  KEY=VALUE sets an option, as in timeout=5000";
+  KEY=VALUE sets an option, as in timeout=5000
+  --abstract, or -smt2, reads reals, bit-vectors, floats and strings as uninterpreted";
 
 #[derive(Default)]
 pub struct Z3Flags {
     /// The first flag that was given, which no subcommand takes.
     pub first: Option<String>,
-    pub abstracts: bool,
+    abstracts: bool,
     pub hard_timeout: Option<Duration>,
     pub memory: Option<usize>,
     pub statistics: bool,
@@ -73,7 +74,7 @@ impl Z3Flags {
     fn read(&mut self, word: &str) -> Result<bool, Failure> {
         let Some(flag) = word.strip_prefix('-') else { return Ok(false) };
         match flag.split_once(':').map_or((flag, None), |(name, value)| (name, Some(value))) {
-            ("smt2", None) => self.abstracts = true,
+            ("smt2" | "-abstract", None) => self.abstracts = true,
             ("st", None) => self.statistics = true,
             ("model", None) => self.model = true,
             ("nw", None) => self.is_quiet = true,
@@ -95,6 +96,7 @@ impl Z3Flags {
     }
 
     pub fn configure(&self, solver: &mut Solver<'_>) -> Result<(), Failure> {
+        solver.set_abstract(self.abstracts);
         for (key, value) in &self.options {
             let is_word = !value.is_empty()
                 && value.chars().all(|it| it.is_ascii_alphanumeric() || "._-+".contains(it));

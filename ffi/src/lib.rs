@@ -28,6 +28,9 @@ mod term;
 #[cfg(feature = "solver")]
 mod build;
 
+#[cfg(feature = "theories")]
+mod theories;
+
 #[cfg(feature = "solver")]
 mod query;
 

@@ -66,6 +66,10 @@ pub enum residua_status {
     RESIDUA_ERROR_REPEATED_NAME = 116,
     /// The picture would be larger than the caller allows.
     RESIDUA_ERROR_TOO_LARGE = 117,
+    /// A part of a datatype is out of place, or the datatype has no value.
+    RESIDUA_ERROR_BAD_DATATYPE = 118,
+    /// A pattern holds something other than an application, or lacks a variable.
+    RESIDUA_ERROR_BAD_PATTERN = 119,
     /// The bytes do not start with the magic number.
     RESIDUA_MONITOR_NOT_AN_IMAGE = 200,
     /// The image has a format version that this reader does not know.
@@ -96,7 +100,7 @@ pub enum residua_status {
 unsafe impl Numbered for residua_status {}
 
 #[cfg(feature = "solver")]
-const LAST_ERROR: residua_status = RESIDUA_ERROR_TOO_LARGE;
+const LAST_ERROR: residua_status = RESIDUA_ERROR_BAD_PATTERN;
 
 /// Every status. Only the calls that give messages refer to it, so firmware need not link it.
 static MESSAGES: &[(residua_status, &CStr)] = &[
@@ -132,6 +136,13 @@ static MESSAGES: &[(residua_status, &CStr)] = &[
     (RESIDUA_ERROR_CAPACITY, c"the array is too short"),
     (RESIDUA_ERROR_REPEATED_NAME, c"two constants have the same name"),
     (RESIDUA_ERROR_TOO_LARGE, c"the picture is larger than its limit"),
+    #[cfg(feature = "theories")]
+    (
+        RESIDUA_ERROR_BAD_DATATYPE,
+        c"a part of a datatype is out of place, or the datatype has no value",
+    ),
+    #[cfg(feature = "theories")]
+    (RESIDUA_ERROR_BAD_PATTERN, c"a pattern is no application, or lacks a variable"),
     (RESIDUA_MONITOR_NOT_AN_IMAGE, c"not a monitor image"),
     (RESIDUA_MONITOR_VERSION, c"the image has a format version that this reader does not know"),
     (RESIDUA_MONITOR_TRUNCATED, c"the image is truncated"),
@@ -200,6 +211,10 @@ impl From<Error> for residua_status {
             Error::RepeatedName => RESIDUA_ERROR_REPEATED_NAME,
             Error::Script => RESIDUA_ERROR_SCRIPT,
             Error::TooLarge => RESIDUA_ERROR_TOO_LARGE,
+            #[cfg(feature = "theories")]
+            Error::BadDatatype => RESIDUA_ERROR_BAD_DATATYPE,
+            #[cfg(feature = "theories")]
+            Error::BadPattern => RESIDUA_ERROR_BAD_PATTERN,
             _ => RESIDUA_LIMIT_INTERNAL,
         }
     }

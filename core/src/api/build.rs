@@ -23,7 +23,7 @@ fn divisor<'a>(state: &State<'a>, term: Term) -> Result<Int<'a>, Error> {
 /// that it names, or on a full arena.
 impl Solver<'_> {
     #[inline]
-    fn build<E: Into<Expr>>(
+    pub(super) fn build<E: Into<Expr>>(
         &mut self,
         make: impl FnOnce(&mut State<'_>) -> Result<E, Error>,
     ) -> Built {
@@ -51,7 +51,7 @@ impl Solver<'_> {
 
     /// A new constant. Scripts see it by its name, which hides an older equal one.
     pub fn declare(&mut self, name: &str, sort: Sort) -> Built {
-        self.build(|state| Ok(state.core.declare(name.as_bytes(), sort)?))
+        self.build(|state| Ok(state.core.declare(name.as_bytes(), formula::Type::of(sort))?))
     }
 
     /// A new variable with no name, for a quantifier to bind. Left unbound, it acts as a constant.
@@ -59,9 +59,14 @@ impl Solver<'_> {
         self.build(|state| Ok(state.core.store.fresh_var(sort)?))
     }
 
-    /// The sort of a term.
+    /// The sort of an integer term or a formula.
     pub fn sort(&self, term: Term) -> Result<Sort, Error> {
-        self.home.with(|state| Ok(state.core.store.sort(state.expr(term)?)))
+        self.home.with(|state| {
+            let expr = state.expr(term)?;
+            #[cfg(feature = "theories")]
+            state.core.store.type_of(expr).plain().ok_or(Error::WrongSort)?;
+            Ok(state.core.store.sort(expr))
+        })
     }
 
     /// `true` or `false`.
@@ -183,10 +188,14 @@ impl Solver<'_> {
         self.on_ints(term, term, |store, term, _| store.abs(term))
     }
 
-    /// `then` if `condition` holds, else `otherwise`. The two have one sort, either.
+    /// `then` if `condition` holds, else `otherwise`. The two have one sort.
     pub fn ite(&mut self, condition: Term, then: Term, otherwise: Term) -> Built {
         self.build(|state| -> Result<Expr, Error> {
             let condition = state.formula(condition)?;
+            #[cfg(feature = "theories")]
+            if let Some((then, otherwise)) = state.of_other_sort(then, otherwise)? {
+                return Ok(state.core.store.choose(condition, then, otherwise)?);
+            }
             if let Ok(then) = state.formula(then) {
                 let otherwise = state.formula(otherwise)?;
                 return Ok(state.core.store.select(condition, then, otherwise)?.into());
@@ -196,8 +205,12 @@ impl Solver<'_> {
         })
     }
 
-    /// `left = right`, for two integers or two formulas.
+    /// `left = right`, for two terms of one sort.
     pub fn eq(&mut self, left: Term, right: Term) -> Built {
+        #[cfg(feature = "theories")]
+        if let Some((left, right)) = self.home.with(|state| state.of_other_sort(left, right))? {
+            return self.build(|state| Ok(state.core.store.same(left, right)?));
+        }
         match self.sort(left)? {
             Sort::Bool => {
                 self.on_formulas(left, right, |store, left, right| store.iff(left, right))
@@ -206,7 +219,7 @@ impl Solver<'_> {
         }
     }
 
-    /// `left ≠ right`, for two integers or two formulas.
+    /// `left ≠ right`, for two terms of one sort.
     pub fn ne(&mut self, left: Term, right: Term) -> Built {
         let equal = self.eq(left, right)?;
         self.not(equal)

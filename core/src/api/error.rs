@@ -40,6 +40,12 @@ pub enum Error {
     Script,
     /// The picture would be larger than the caller allows.
     TooLarge,
+    /// A part of a datatype is out of place, or the datatype has no value.
+    #[cfg(feature = "theories")]
+    BadDatatype,
+    /// A pattern holds something other than an application, or lacks a variable.
+    #[cfg(feature = "theories")]
+    BadPattern,
     /// No declared constant has a name that was given.
     #[cfg(feature = "codegen")]
     UnknownName,
@@ -69,6 +75,12 @@ impl Error {
             Self::TooLarge => "the picture is larger than its limit",
             #[cfg(feature = "codegen")]
             Self::UnknownName => "no constant has the name that was given",
+            #[cfg(feature = "theories")]
+            Self::BadDatatype => {
+                "a part of a datatype is out of place, or the datatype has no value"
+            }
+            #[cfg(feature = "theories")]
+            Self::BadPattern => "a pattern is no application, or lacks a variable",
             Self::Write => "the output could not be written",
         }
     }

@@ -19,7 +19,11 @@ mod set_table;
 mod sets;
 mod settings;
 mod state;
+#[cfg(feature = "theories")]
+mod symbols;
 mod term;
+#[cfg(feature = "theories")]
+mod theories;
 
 pub use error::{Error, Reason};
 pub use query::{Answer, Optimum};
@@ -28,6 +32,8 @@ pub use set_table::Set;
 #[cfg(feature = "automata")]
 pub use sets::{Automaton, Solution};
 pub use solver::Solver;
+#[cfg(feature = "theories")]
+pub use symbols::{Function, Part, Type};
 pub use term::Term;
 
 #[cfg(feature = "codegen")]

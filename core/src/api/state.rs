@@ -42,7 +42,18 @@ impl<'a> State<'a> {
         Term::new(expr, self.core.scope_of(expr))
     }
 
+    #[inline]
     pub fn expr(&self, term: Term) -> Result<Expr, Error> {
+        let expr = self.node(term)?;
+        #[cfg(feature = "theories")]
+        if self.core.store.op(expr).is_some_and(|op| !op.makes_terms()) {
+            return Err(Error::BadHandle);
+        }
+        Ok(expr)
+    }
+
+    /// Any node: a term, a sort or a symbol.
+    pub fn node(&self, term: Term) -> Result<Expr, Error> {
         let (expr, store) = (term.expr(), &self.core.store);
         let valid = expr.index() < store.len()
             && self.core.scope_of(expr) == term.scope()
@@ -52,7 +63,11 @@ impl<'a> State<'a> {
 
     fn of_sort(&self, term: Term, sort: Sort) -> Result<Expr, Error> {
         let expr = self.expr(term)?;
-        if self.core.store.sort(expr) == sort { Ok(expr) } else { Err(Error::WrongSort) }
+        if self.core.store.type_of(expr) == formula::Type::of(sort) {
+            Ok(expr)
+        } else {
+            Err(Error::WrongSort)
+        }
     }
 
     pub fn formula(&self, term: Term) -> Result<Formula, Error> {
@@ -76,6 +91,10 @@ impl<'a> State<'a> {
         for &term in terms {
             let expr = self.expr(term)?;
             if !self.core.store.is_var(expr) || expr != expr.node() {
+                return Err(Error::NotVariable);
+            }
+            #[cfg(feature = "theories")]
+            if !self.core.store.is_variable(expr) {
                 return Err(Error::NotVariable);
             }
             vars.push(expr.var())?;

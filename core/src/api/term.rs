@@ -2,7 +2,7 @@
 
 use crate::formula::Expr;
 
-/// An integer term or a formula. It belongs to one solver, and is valid until the scope that it
+/// A term of any sort. It belongs to one solver, and is valid until the scope that it
 /// was made in is popped. Terms that are built alike are equal.
 ///
 /// A term from a closed scope is [`Error::BadHandle`](crate::Error::BadHandle). One of another solver is refused only if it
@@ -21,7 +21,7 @@ impl Term {
     }
 
     /// The inverse of [`Term::to_bits`]. Calls refuse a handle that names no term.
-    pub fn from_bits(bits: u64) -> Self {
+    pub const fn from_bits(bits: u64) -> Self {
         Self(bits)
     }
 

@@ -74,6 +74,11 @@ impl<'a> Store<'a> {
     }
 
     pub fn exists(&mut self, vars: &[Var], body: Formula) -> Res<Formula> {
+        #[cfg(feature = "theories")]
+        if self.has(body, super::Features::THEORY) {
+            let vars = List::collect(self.cx(), vars.iter().map(|&var| var.into()))?;
+            return Ok(!self.forall(&vars, !body, &[])?);
+        }
         let signature = self.signature(body);
         let occurring = vars.iter().copied().filter(|&var| self.signature(var) & signature != 0);
         let mut vars = List::collect(self.cx(), occurring)?;

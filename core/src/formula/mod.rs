@@ -4,12 +4,20 @@
 //! [`Node::Exists`]. An integer term is a sum over *leaves*: variables, `ite`, `div`, `mod` and
 //! bitwise terms. A variable may be bound in several places, and be free elsewhere.
 
+#[cfg(feature = "theories")]
+mod applied;
 mod atoms;
 mod connectives;
 mod evaluate;
 mod handles;
+#[cfg(feature = "theories")]
+mod instantiate;
 mod linear;
 mod node;
+#[cfg(feature = "theories")]
+mod operations;
+#[cfg(not(feature = "theories"))]
+mod plain;
 #[cfg(any(feature = "smtlib", feature = "automata"))]
 pub mod print;
 mod store;
@@ -17,11 +25,19 @@ mod substitute;
 mod terms;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "theories")]
+mod types;
 mod walk;
 
+#[cfg(feature = "theories")]
+pub use applied::{Head, Op, Type};
 pub use evaluate::Valuation;
 pub use handles::{Expr, Formula, Term, Var};
 pub use linear::{Linear, Monomial};
 pub use node::{Atom, Features, Node, Relation, Sort};
+#[cfg(feature = "theories")]
+pub use operations::Universal;
+#[cfg(not(feature = "theories"))]
+pub use plain::Type;
 pub use store::{Mark, Store};
 pub use substitute::Images;

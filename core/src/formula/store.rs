@@ -14,8 +14,8 @@ use crate::num::Int;
 pub(super) struct Entry<'a> {
     node: Node<'a>,
     /// One bit for each variable below, free or bound; variables share the 32 bits.
-    signature: u32,
-    features: Features,
+    pub(super) signature: u32,
+    pub(super) features: Features,
     /// Set only during a walk.
     pub(super) visited: Cell<bool>,
 }
@@ -23,10 +23,12 @@ pub(super) struct Entry<'a> {
 pub struct Store<'a> {
     cx: Cx<'a>,
     pub(super) entries: List<'a, Entry<'a>>,
-    index: Index<'a>,
+    pub(super) index: Index<'a>,
     parts: List<'a, Formula>,
     binders: List<'a, Var>,
     monomials: List<'a, Monomial<'a>>,
+    #[cfg(feature = "theories")]
+    pub(super) applications: super::applied::Applications<'a>,
 }
 
 /// A size of the store, to go back to.
@@ -58,6 +60,8 @@ impl<'a> Store<'a> {
             parts: List::new(cx),
             binders: List::new(cx),
             monomials: List::new(cx),
+            #[cfg(feature = "theories")]
+            applications: super::applied::Applications::new(cx),
         };
         store.add(Node::True, 0, store.mark())?;
         Ok(store)
@@ -167,6 +171,8 @@ impl<'a> Store<'a> {
 
     /// Forgets the nodes made since `mark`. Their handles must not be used again.
     pub fn rewind(&mut self, mark: Mark) {
+        #[cfg(feature = "theories")]
+        self.applications.truncate(mark.nodes as usize);
         self.index.truncate(mark.nodes as usize);
         self.entries.truncate(mark.nodes as usize);
         self.parts.truncate(mark.parts as usize);
@@ -247,7 +253,7 @@ impl<'a> Store<'a> {
     }
 
     /// Adds a new node, or goes back to `before`.
-    fn add(&mut self, node: Node<'a>, hash: u32, before: Mark) -> Res<Expr> {
+    pub(super) fn add(&mut self, node: Node<'a>, hash: u32, before: Mark) -> Res<Expr> {
         let at = self.len();
         let mut signature = if matches!(node, Node::Var(_)) { 1 << (at % 32) } else { 0 };
         let mut features = match &node {

@@ -88,6 +88,11 @@ impl<'a> Store<'a> {
     pub fn substitute(&mut self, root: Expr, pairs: &[(Var, Expr)]) -> Res<Expr> {
         let cx = self.cx();
         cx.descend()?;
+        #[cfg(feature = "theories")]
+        if pairs.iter().map(|pair| pair.1).chain([root]).any(|it| self.has(it, Features::THEORY)) {
+            let pairs = List::collect(cx, pairs.iter().map(|&(var, value)| (var.into(), value)))?;
+            return self.instantiate(root, &pairs);
+        }
         let (mut images, mut signature, mut oldest) = (Images::new(cx), 0, usize::MAX);
         for &(var, value) in pairs {
             images.set(var, value)?;

@@ -89,6 +89,12 @@ impl<'a> Store<'a> {
     /// The free variables, sorted.
     pub fn free_vars(&self, expr: impl Into<Expr>) -> Res<List<'a, Var>> {
         let (expr, mut known) = (expr.into(), Table::new(self.cx()));
+        #[cfg(feature = "theories")]
+        if self.has(expr, Features::THEORY) {
+            let mut free =
+                List::collect(self.cx(), self.variables(&[expr])?.iter().map(|it| it.var()))?;
+            return sort_long(self.cx(), &mut free).map(|()| free);
+        }
         let quantified =
             self.postorder(&[expr], &mut |below| self.has(below, Features::QUANTIFIER))?;
         for &below in &quantified {

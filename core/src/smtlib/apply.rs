@@ -2,8 +2,8 @@
 
 use super::failure::{Failure, Position, Read, digits};
 use super::operator::Operator::{self, *};
+use super::operator::sort_name;
 use super::reader::Reader;
-use super::sorts::sort_name;
 use crate::budget::Res;
 use crate::formula::{Expr, Formula, Sort, Term};
 use crate::mem::List;
@@ -12,6 +12,10 @@ use crate::num::{BitOp, Int};
 impl<'a> Reader<'_, '_, 'a> {
     /// Replaces the operands from `base` on by the result of the operator, written at `at`.
     pub fn apply(&mut self, operator: Operator, base: usize, at: Position) -> Read<()> {
+        #[cfg(feature = "theories")]
+        if self.has_other_sorts(base) {
+            return self.apply_at_other_sorts(operator, base, at);
+        }
         self.check_operands(operator, base, at)?;
         let (store, operands) = (&mut self.core.store, &mut self.operands);
         let last = operands.len().wrapping_sub(1);
@@ -120,14 +124,19 @@ impl<'a> Reader<'_, '_, 'a> {
         operand: usize,
         wanted: Sort,
     ) -> Failure {
-        let (text, found) = (self.describe(operand), self.operands.sort(operand));
-        let parts = [name, sort_name(wanted), &text, sort_name(found)];
-        self.lexer.fail_at(at, "`%` needs an argument of sort %, but `%` is %", &parts)
+        #[cfg(feature = "theories")]
+        return self.wrong_type(at, name, operand, sort_name(wanted));
+        #[cfg(not(feature = "theories"))]
+        {
+            let (text, found) = (self.describe(operand), self.operands.sort(operand));
+            let parts = [name, sort_name(wanted), &text, sort_name(found)];
+            self.lexer.fail_at(at, "`%` needs an argument of sort %, but `%` is %", &parts)
+        }
     }
 
     /// The operand as text for a message; nothing past a limit.
     #[cold]
-    fn describe(&mut self, operand: usize) -> List<'a, u8> {
+    pub fn describe(&mut self, operand: usize) -> List<'a, u8> {
         let mut text = List::new(self.core.cx());
         if let Ok(expr) = self.operands.expr(&mut self.core.store, operand) {
             let names = |var| self.core.constants.name(var).or_else(|| self.locals.name_of(var));
@@ -145,14 +154,14 @@ impl<'a> Reader<'_, '_, 'a> {
         name: &[u8],
         pair: [usize; 2],
     ) -> Res<Term> {
-        let gap = self.gap(Sort::Int, at, &|reader| {
+        let gap = self.gap(crate::formula::Type::of(Sort::Int), at, &|reader| {
             let [left, right] = pair.map(|operand| reader.describe(operand));
             reader.lexer.fail_at(at, template, &[name, &left, &right]);
         });
         Ok(gap?.term())
     }
 
-    /// The product, if a factor folds to constants or the assertions fix it.
+    /// The product, if a factor folds to constants, the assertions fix it, or any product will do.
     pub fn linear_product(&mut self, left: Term, right: Term) -> Res<Option<Term>> {
         let product = self.core.store.multiply(left, right)?;
         #[cfg(feature = "compat")]
@@ -162,6 +171,10 @@ impl<'a> Reader<'_, '_, 'a> {
             {
                 return self.core.store.affine(&value, other, &Int::ZERO).map(Some);
             }
+        }
+        #[cfg(feature = "theories")]
+        if product.is_none() && self.takes_products() {
+            return self.core.store.product(left, right).map(Some);
         }
         Ok(product)
     }
@@ -234,6 +247,21 @@ impl<'a> Reader<'_, '_, 'a> {
         for it in base + 1..self.operands.len() {
             let divisor = self.constant_operand(it)?;
             let Some(divisor) = divisor.as_ref().filter(|divisor| !divisor.is_zero()) else {
+                #[cfg(feature = "theories")]
+                if self.takes_products() {
+                    let op = if operator == Div {
+                        crate::formula::Op::Divide
+                    } else {
+                        crate::formula::Op::Remainder
+                    };
+                    let (store, head) = (
+                        &mut self.core.store,
+                        crate::formula::Head::new(op, crate::formula::Type::INT),
+                    );
+                    let args = [result.into(), self.operands.expr(store, it)?];
+                    result = store.operate(head, &args)?.term();
+                    continue;
+                }
                 let template = match divisor {
                     Some(_) => "`(% % %)` is a division by zero",
                     None => "`(% % %)` is non-linear: the divisor must be constant",

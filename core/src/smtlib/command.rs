@@ -6,7 +6,13 @@ words! {
     /// The order gives their kinds.
     Command {
         Assert = b"assert", DeclareConst = b"declare-const", DeclareFun = b"declare-fun",
-        DefineConst = b"define-const", DefineFun = b"define-fun", DefineSort = b"define-sort",
+        DefineConst = b"define-const", DefineFun = b"define-fun",
+        #[cfg(feature = "theories")] DeclareSort = b"declare-sort",
+        #[cfg(feature = "theories")] DeclareDatatype = b"declare-datatype",
+        #[cfg(feature = "theories")] DeclareDatatypes = b"declare-datatypes",
+        #[cfg(feature = "theories")] DefineFunRec = b"define-fun-rec",
+        #[cfg(feature = "theories")] DefineFunsRec = b"define-funs-rec",
+        DefineSort = b"define-sort",
         #[cfg(feature = "optimize")] AssertSoft = b"assert-soft",
         Minimize = b"minimize", Maximize = b"maximize",
         Push = b"push", Pop = b"pop", Reset = b"reset", ResetAssertions = b"reset-assertions",

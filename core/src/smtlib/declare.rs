@@ -32,7 +32,12 @@ impl<'a> Interpreter<'_, '_, 'a> {
         let at = reader.lexer.at;
         if has_arguments {
             reader.lexer.expect(Token::Open, "`()`")?;
-            if reader.lexer.next()? != Token::Close {
+            let token = reader.lexer.next()?;
+            if token != Token::Close {
+                #[cfg(feature = "theories")]
+                if !reader.environment.is_linear {
+                    return reader.declare_function(name, at, token).map(|()| Reply::Success);
+                }
                 let template = "`%` is a function with arguments; uninterpreted functions are \
                     not supported, only constants";
                 return Err(reader.lexer.fail_at(at, template, &[&name]));

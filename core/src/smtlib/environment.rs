@@ -5,13 +5,18 @@
 
 use super::flags::Flags;
 use crate::budget::Res;
-use crate::formula::{Expr, Mark, Sort, Var};
+use crate::formula::{Expr, Mark, Type, Var};
 use crate::mem::{Boxed, Cx, Index, Key, List};
 use crate::solver::{Core, ScopeId};
 
+/// Over the parameters of the `define-sort` that it stands in.
+#[cfg(feature = "theories")]
+pub type SortTerm = Type;
+
+#[cfg(not(feature = "theories"))]
 #[derive(Clone, Copy)]
 pub enum SortTerm {
-    Known(Sort),
+    Known(Type),
     /// Of the `define-sort` that it stands in.
     Parameter(u32),
 }
@@ -22,7 +27,7 @@ pub enum Body<'a> {
     /// read anew for each application, and then sees only the first `constants` constants.
     Text {
         text: List<'a, u8>,
-        sort: Sort,
+        sort: Type,
         constants: u32,
     },
 }
@@ -41,6 +46,9 @@ pub enum Meaning<'a> {
         asserted: Option<u32>,
     },
     Function(Boxed<'a, Function<'a>>),
+    /// A declared function, a constructor or a selector.
+    #[cfg(feature = "theories")]
+    Symbol(Expr),
     Sort {
         arity: u32,
         result: SortTerm,
@@ -85,6 +93,12 @@ pub struct Environment<'a> {
     /// Whether the command at hand may take a factor's value from the assertions.
     #[cfg(feature = "compat")]
     pub trusts_assertions: bool,
+    /// Whether the command at hand refuses what goes beyond linear arithmetic.
+    #[cfg(feature = "theories")]
+    pub is_linear: bool,
+    /// What `reset` returns `:abstract` to, if a script has set it.
+    #[cfg(feature = "theories")]
+    pub abstracted_before: Option<bool>,
 }
 
 fn drop_closed<T>(items: &mut List<'_, T>, core: &Core<'_>, scope: fn(&T) -> ScopeId) {
@@ -107,11 +121,19 @@ impl<'a> Environment<'a> {
             kept: (super::flags::Parameters::DEFAULT, crate::solver::Priority::Lex),
             #[cfg(feature = "compat")]
             trusts_assertions: true,
+            #[cfg(feature = "theories")]
+            is_linear: false,
+            #[cfg(feature = "theories")]
+            abstracted_before: None,
         }
     }
 
     /// Forgets every name and option.
     pub fn reset(&mut self, core: &mut Core<'a>) {
+        #[cfg(feature = "theories")]
+        if let Some(before) = self.abstracted_before {
+            core.options.abstracts = before;
+        }
         #[cfg(feature = "compat")]
         let kept = self.kept;
         *self = Self::new(core.cx());
@@ -125,6 +147,10 @@ impl<'a> Environment<'a> {
     #[cfg(feature = "compat")]
     pub fn keep_options(&mut self, core: &Core<'a>) {
         self.kept = (self.flags.z3, core.options.priority);
+        #[cfg(feature = "theories")]
+        {
+            self.abstracted_before = None;
+        }
     }
 
     pub fn catch_up(&mut self, core: &Core<'a>) {
@@ -171,7 +197,28 @@ impl<'a> Environment<'a> {
         })
     }
 
-    pub fn binder(&mut self, core: &mut Core<'a>, sort: Sort, level: u32) -> Res<Var> {
+    /// Names a symbol that no script made, or the `sort` that it makes, unless the name is taken.
+    #[cfg(feature = "theories")]
+    pub fn publish(&mut self, core: &mut Core<'a>, symbol: Expr, sort: Option<Type>) -> Res<()> {
+        let name = List::from_slice(core.cx(), core.store.name(symbol))?;
+        if self.find(&name, sort.is_some()).is_some()
+            || sort.is_none() && core.constants.find(&name)?.is_some()
+        {
+            return Ok(());
+        }
+        self.define(
+            core,
+            name,
+            sort.map_or(Meaning::Symbol(symbol), |result| Meaning::Sort { arity: 0, result }),
+        )
+    }
+
+    pub fn binder(&mut self, core: &mut Core<'a>, sort: Type, level: u32) -> Res<Var> {
+        #[cfg(feature = "theories")]
+        let Some(sort) = sort.plain() else {
+            let head = crate::formula::Head::indexed(crate::formula::Op::Variable, level + 1, sort);
+            return Ok(core.store.apply(head, &[])?.var());
+        };
         let binders = &mut self.binders[sort as usize];
         while binders.len() <= level as usize {
             binders.push((core.store.fresh_var(sort)?, core.scope_id()))?;

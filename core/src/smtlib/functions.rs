@@ -11,7 +11,7 @@ use super::operator::Operator;
 use super::reader::{Awaited, Frame, Reader};
 use super::script::Text;
 use crate::budget::Stop;
-use crate::formula::{Expr, Sort, Var};
+use crate::formula::{Expr, Var};
 use crate::mem::{Boxed, List};
 
 impl<'a> Reader<'_, '_, 'a> {
@@ -30,6 +30,14 @@ impl<'a> Reader<'_, '_, 'a> {
         if self.core.constants.find(name)?.is_some() || self.environment.find(name, false).is_some()
         {
             return Err(self.lexer.fail_at(at, "`%` is already declared", &[name]));
+        }
+        Ok(())
+    }
+
+    /// For a name that is to take arguments.
+    pub fn require_no_operator(&mut self, name: &[u8], at: Position) -> Read<()> {
+        if Operator::named(name).is_some_and(|it| !it.is_indexed() && it != Operator::Abs) {
+            return Err(self.lexer.fail_at(at, "`%` is built in", &[name]));
         }
         Ok(())
     }
@@ -63,7 +71,7 @@ impl<'a> Reader<'_, '_, 'a> {
             let sort = self.sort()?;
             self.locals.set_value(match arguments.next() {
                 Some(&(_, argument)) => argument,
-                None => self.core.store.fresh_var(sort)?.into(),
+                None => self.core.store.fresh_variable(sort)?,
             });
             self.has_parameters = true;
             self.lexer.close()?;
@@ -74,7 +82,8 @@ impl<'a> Reader<'_, '_, 'a> {
     /// Reads a sort, and a term of that sort.
     pub fn body(&mut self) -> Read<Expr> {
         let (sort, token) = (self.sort()?, self.lexer.next()?);
-        self.term(token, Some(sort))
+        let body = self.term_with_gaps(token, Some(sort))?;
+        self.require_no_gap(body).map(|()| body)
     }
 
     /// Reads the rest of `define-fun`, after the name at `at`.
@@ -86,9 +95,7 @@ impl<'a> Reader<'_, '_, 'a> {
             self.lexer.transcript = None;
             return self.body().map(Meaning::Term);
         }
-        if Operator::named(name).is_some_and(|it| !it.is_indexed() && it != Operator::Abs) {
-            return Err(self.lexer.fail_at(at, "`%` is built in", &[name]));
-        }
+        self.require_no_operator(name, at)?;
         let parameters = self.locals.vars(0)?;
         self.is_checking = true;
         let (sort, token) = (self.sort()?, self.lexer.next()?);
@@ -103,26 +110,48 @@ impl<'a> Reader<'_, '_, 'a> {
         Ok(Meaning::Function(Boxed::new(cx, Function { parameters, body })?))
     }
 
-    /// Replaces the operands from `base` on by the result of a function, written at `at`.
-    pub fn call(&mut self, callee: usize, base: usize, at: Position) -> Read<()> {
+    /// The parameters of a function, each with its operand from `base` on.
+    #[inline]
+    fn arguments(
+        &mut self,
+        callee: usize,
+        base: usize,
+        at: Position,
+    ) -> Read<List<'a, (Var, Expr)>> {
         let (cx, definition) = (self.core.cx(), &self.environment.definitions[callee]);
         let Meaning::Function(function) = &definition.meaning else {
             return Err(Stop::Internal.into());
         };
-        let (store, given) = (&mut self.core.store, self.operands.len() - base);
+        let given = self.operands.len() - base;
         if given != function.parameters.len() {
             let (name, count) = (definition.name.duplicate()?, function.parameters.len());
             return Err(self.wrong_count(at, &name, count, false, given));
         }
-        let mut pairs = List::with_capacity(cx, given)?;
-        for (operand, &parameter) in (base..).zip(&function.parameters) {
-            let sort: Sort = store.sort(parameter);
-            if self.operands.sort(operand) != sort {
-                let name = definition.name.duplicate()?;
+        let mut pairs = List::collect(cx, function.parameters.iter().map(|&it| (it, it.into())))?;
+        for (operand, (parameter, argument)) in (base..).zip(&mut pairs) {
+            let sort = self.core.store.type_of(*parameter);
+            if !self.has_sort(operand, sort) {
+                let name = self.environment.definitions[callee].name.duplicate()?;
+                #[cfg(not(feature = "theories"))]
                 return Err(self.wrong_sort(at, &name, operand, sort));
+                #[cfg(feature = "theories")]
+                {
+                    *argument = self.argument(operand, sort, &name, at)?;
+                    continue;
+                }
             }
-            pairs.push((parameter, self.operands.expr(store, operand)?))?;
+            *argument = self.operands.expr(&mut self.core.store, operand)?;
         }
+        Ok(pairs)
+    }
+
+    /// Replaces the operands from `base` on by the result of a function, written at `at`.
+    pub fn call(&mut self, callee: usize, base: usize, at: Position) -> Read<()> {
+        let pairs = self.arguments(callee, base, at)?;
+        let (store, definition) = (&mut self.core.store, &self.environment.definitions[callee]);
+        let Meaning::Function(function) = &definition.meaning else {
+            return Err(Stop::Internal.into());
+        };
         let result = match &function.body {
             Body::Term(body) => store.substitute(*body, &pairs)?,
             // The body that is being checked will be read again, so this can wait.

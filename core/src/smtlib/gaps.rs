@@ -8,7 +8,7 @@
 use super::failure::{Failure, Position, Read};
 use super::reader::{Gap, Reader};
 use crate::budget::Res;
-use crate::formula::{Expr, Sort, Var};
+use crate::formula::{Expr, Type, Var};
 use crate::mem::Boxed;
 
 /// Quoting a term takes as long as the term is, so only so many gaps are described.
@@ -17,8 +17,8 @@ const DESCRIBED_GAPS: usize = 16;
 impl Reader<'_, '_, '_> {
     /// A new gap at `at`. `describe` leaves its cause in the lexer.
     #[cold]
-    pub fn gap(&mut self, sort: Sort, at: Position, describe: &dyn Fn(&mut Self)) -> Res<Var> {
-        let (var, mut message) = (self.core.store.fresh_var(sort)?, None);
+    pub fn gap(&mut self, sort: Type, at: Position, describe: &dyn Fn(&mut Self)) -> Res<Var> {
+        let (var, mut message) = (self.core.store.fresh_variable(sort)?.var(), None);
         if self.gaps.len() < DESCRIBED_GAPS && !self.is_checking {
             describe(self);
             message = Some(Boxed::new(self.core.cx(), self.lexer.message.clone())?);

@@ -5,6 +5,8 @@
 //! so that no later check answers about another problem.
 
 mod apply;
+#[cfg(feature = "theories")]
+mod beyond;
 mod command;
 #[cfg(feature = "compat")]
 mod compat;
@@ -33,6 +35,7 @@ mod run;
 mod script;
 #[cfg(feature = "optimize")]
 mod soft;
+#[cfg(not(feature = "theories"))]
 mod sorts;
 #[cfg(feature = "compat")]
 mod spelling;

@@ -97,6 +97,13 @@ impl<'a> Operands<'a> {
         self.run(at).is_empty().then(|| &self.operands[at].constant)
     }
 
+    /// The leaf, if that is all there is to the operand's monomials.
+    #[cfg(feature = "theories")]
+    #[inline]
+    pub fn lone_leaf(&self, at: usize) -> Option<Term> {
+        if let [only] = self.run(at) { Some(only.leaf) } else { None }
+    }
+
     fn sum(&self, at: usize, spare: usize) -> Res<Linear<'a>> {
         let mut monomials = List::with_capacity(self.operands.cx(), self.run(at).len() + spare)?;
         monomials.extend_from_slice(self.run(at))?;

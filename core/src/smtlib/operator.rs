@@ -1,6 +1,7 @@
 //! The names of the built-in operators, and their numbers of arguments.
 
 use super::words::{Words, words};
+use crate::formula::Sort;
 
 words! {
     /// The last two take an index, which is their first operand.
@@ -15,6 +16,10 @@ words! {
 }
 
 use Operator::*;
+
+pub fn sort_name(sort: Sort) -> &'static [u8] {
+    if sort == Sort::Bool { b"Bool" } else { b"Int" }
+}
 
 impl Operator {
     pub fn name(self) -> &'static [u8] {

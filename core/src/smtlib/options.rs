@@ -15,6 +15,7 @@ words! {
         Models = b":produce-models", Assignments = b":produce-assignments",
         UnsatAssumptions = b":produce-unsat-assumptions", Assertions = b":produce-assertions",
         Interactive = b":interactive-mode", Proofs = b":produce-proofs",
+        #[cfg(feature = "theories")] Abstract = b":abstract",
         GlobalDeclarations = b":global-declarations",
         RandomSeed = b":random-seed", Verbosity = b":verbosity",
         RegularChannel = b":regular-output-channel",
@@ -44,6 +45,8 @@ impl Interpreter<'_, '_, '_> {
             Assignments => &mut flags.recorded[1],
             UnsatAssumptions => &mut flags.recorded[2],
             Assertions | Interactive => &mut flags.recorded[3],
+            #[cfg(feature = "theories")]
+            Abstract => &mut self.core.options.abstracts,
             GlobalDeclarations => &mut self.core.options.global_declarations,
             _ => return None,
         })
@@ -101,6 +104,10 @@ impl Interpreter<'_, '_, '_> {
             let named = self.environment.labels(self.core).filter_map(|label| label.2);
             let named = List::collect(self.core.cx(), named)?;
             named.iter().for_each(|&at| self.core.track(at as usize));
+        }
+        #[cfg(feature = "theories")]
+        if setting == Abstract {
+            self.environment.abstracted_before.get_or_insert(self.core.options.abstracts);
         }
         match self.flag(setting) {
             Some(flag) => *flag = value,

@@ -5,7 +5,6 @@ use super::failure::Read;
 use super::interpreter::{Interpreter, Reply};
 use super::lexer::Token;
 use super::replies::{push_all, push_expr, push_value, separate};
-use super::sorts::sort_name;
 use crate::formula::print::push_symbol;
 use crate::formula::{Expr, Formula, Sort};
 use crate::mem::{List, Table};
@@ -67,10 +66,22 @@ impl<'a> Interpreter<'_, '_, 'a> {
             let var = self.core.constants.vars()[at];
             text.extend_from_slice(b"  (define-fun ")?;
             push_symbol(&mut text, self.core.constants.name_at(at))?;
-            push_all(&mut text, &[b" () ", sort_name(self.core.store.sort(var)), b" "])?;
+            #[cfg(not(feature = "theories"))]
+            push_all(
+                &mut text,
+                &[b" () ", super::operator::sort_name(self.core.store.sort(var)), b" "],
+            )?;
+            #[cfg(feature = "theories")]
+            {
+                text.extend_from_slice(b" () ")?;
+                self.core.store.print_type(self.core.store.type_of(var), &mut text)?;
+                text.push(b' ')?;
+            }
             push_value(&mut text, self.core, var.into())?;
             text.extend_from_slice(b")\n")?;
         }
+        #[cfg(feature = "theories")]
+        self.push_functions(&mut text)?;
         self.finish(&text, ")\n")
     }
 
@@ -163,6 +174,8 @@ impl<'a> Interpreter<'_, '_, 'a> {
         let token = self.lexer.next()?;
         let given = self.reader().term(token, Some(Sort::Bool))?;
         self.lexer.close()?;
+        #[cfg(feature = "theories")]
+        self.refuse_beyond(given)?;
         let free = self.core.eliminate(given.formula())?;
         let mut text = self.start(b"")?;
         push_expr(&mut text, self.core, free.into())?;

@@ -7,7 +7,7 @@ use super::locals::Locals;
 use super::operands::Operands;
 use super::operator::Operator;
 use crate::budget::Res;
-use crate::formula::{Sort, Var};
+use crate::formula::{Type, Var};
 use crate::mem::{Boxed, List};
 use crate::solver::Core;
 
@@ -25,10 +25,29 @@ pub enum Awaited {
     },
     Annotated,
     /// The application of `(as name sort)`.
-    Sorted(Sort),
+    Sorted(Type),
+    /// The arguments of a [`Callee`].
+    #[cfg(feature = "theories")]
+    Beyond,
     /// The operands of one of z3's operators, after so many indices.
     #[cfg(feature = "compat")]
     Foreign(super::spelling::Spelling, u32),
+}
+
+/// What is applied, beyond linear arithmetic.
+#[cfg(feature = "theories")]
+pub enum Callee<'a> {
+    Symbol(crate::formula::Expr),
+    /// Of this constructor.
+    Test(crate::formula::Expr),
+    Select,
+    Store,
+    Constant,
+    /// An operator of a theory that is read as uninterpreted.
+    Abstracted {
+        name: List<'a, u8>,
+        indices: List<'a, i64>,
+    },
 }
 
 #[derive(Clone, Copy)]
@@ -74,6 +93,15 @@ pub struct Reader<'r, 's, 'a> {
     /// Whether a value was taken from the assertions.
     #[cfg(feature = "compat")]
     pub has_premises: bool,
+    /// For each frame of [`Awaited::Beyond`].
+    #[cfg(feature = "theories")]
+    pub heads: List<'a, Callee<'a>>,
+    /// Of the quantifier whose body has just been read.
+    #[cfg(feature = "theories")]
+    pub patterns: List<'a, crate::formula::Expr>,
+    /// Datatypes from this node on may be named without their parameters.
+    #[cfg(feature = "theories")]
+    pub first_new: usize,
 }
 
 impl<'r, 's, 'a> Reader<'r, 's, 'a> {
@@ -102,6 +130,12 @@ impl<'r, 's, 'a> Reader<'r, 's, 'a> {
             is_checking: false,
             #[cfg(feature = "compat")]
             has_premises: false,
+            #[cfg(feature = "theories")]
+            heads: List::new(cx),
+            #[cfg(feature = "theories")]
+            patterns: List::new(cx),
+            #[cfg(feature = "theories")]
+            first_new: usize::MAX,
         }
     }
 
@@ -119,6 +153,33 @@ impl<'r, 's, 'a> Reader<'r, 's, 'a> {
             definition.has_premises = self.has_premises;
         }
         Ok(())
+    }
+
+    /// Whether products of unknowns are terms. A function's body waits for its arguments, which may
+    /// make them linear.
+    #[cfg(feature = "theories")]
+    pub fn takes_products(&self) -> bool {
+        !self.environment.is_linear && !self.is_checking
+    }
+
+    #[inline]
+    pub fn has_sort(&self, operand: usize, sort: Type) -> bool {
+        #[cfg(feature = "theories")]
+        if let Some(leaf) = self.operands.lone_leaf(operand) {
+            return self.core.store.type_of(leaf) == sort;
+        }
+        Type::of(self.operands.sort(operand)) == sort
+    }
+
+    /// Whether the latest token names what a script gave arguments to.
+    pub fn is_callable(&self) -> bool {
+        #[cfg(feature = "theories")]
+        if let Some(Meaning::Symbol(symbol)) =
+            self.definition().map(|at| &self.environment.definitions[at].meaning)
+        {
+            return !self.core.store.args(*symbol).is_empty();
+        }
+        self.function().is_some()
     }
 
     /// The place of the function that the latest token names.

@@ -20,6 +20,13 @@ pub fn separate(text: &mut Text<'_>) -> Res<()> {
 }
 
 pub fn push_value<'a>(text: &mut Text<'a>, core: &mut Core<'a>, expr: Expr) -> Res<()> {
+    #[cfg(feature = "theories")]
+    if core.store.type_of(expr).plain().is_none() {
+        return core.scratch(|core| {
+            let value = core.interpret(|model| model.written(expr))?.ok_or(Stop::Internal)?;
+            push_expr(text, core, value)
+        });
+    }
     let value = core.value(expr)?.ok_or(Stop::Internal)?;
     match core.store.sort(expr) {
         Sort::Int => push_number(text, &value),

@@ -146,6 +146,10 @@ impl<'a> Interpreter<'_, '_, 'a> {
             return self.skip(Reply::Success);
         }
         self.environment.catch_up(self.core);
+        #[cfg(feature = "theories")]
+        {
+            self.environment.is_linear = command == GetQe || self.lexer.script.ignores_queries();
+        }
         let only_asks = command.is_query() && !command.is_check();
         if only_asks && !command.solves() {
             self.core.begin_reading();
@@ -193,6 +197,10 @@ impl<'a> Interpreter<'_, '_, 'a> {
             DeclareConst | DeclareFun => self.declare(command == DeclareFun),
             DefineConst | DefineFun => self.define(command == DefineFun),
             DefineSort => self.reader().define_sort().map(|()| Reply::Success),
+            #[cfg(feature = "theories")]
+            DeclareSort | DeclareDatatype | DeclareDatatypes | DefineFunRec | DefineFunsRec => {
+                self.reader().declare_beyond(command).map(|()| Reply::Success)
+            }
             Minimize | Maximize => self.objective(command == Maximize),
             #[cfg(feature = "optimize")]
             AssertSoft => self.assert_soft(),

@@ -9,10 +9,6 @@ use crate::budget::Stop;
 use crate::formula::Sort;
 use crate::mem::{List, Pool};
 
-pub fn sort_name(sort: Sort) -> &'static [u8] {
-    if sort == Sort::Bool { b"Bool" } else { b"Int" }
-}
-
 impl<'a> Reader<'_, '_, 'a> {
     pub fn sort(&mut self) -> Read<Sort> {
         let token = self.lexer.next()?;

@@ -5,8 +5,7 @@ use super::failure::{Position, Read};
 use super::lexer::Token;
 use super::operator::Operator;
 use super::reader::{Awaited, Frame, Reader};
-use super::sorts::sort_name;
-use crate::formula::{Expr, Formula, Sort};
+use crate::formula::{Expr, Formula, Sort, Type};
 use crate::num::Int;
 
 /// The widest `(_ iand k)`.
@@ -15,11 +14,11 @@ const WIDEST_AND: u32 = 1 << 24;
 impl Reader<'_, '_, '_> {
     /// The term that starts with `token`, which must have `sort` if one is given.
     pub fn term(&mut self, token: Token, sort: Option<Sort>) -> Read<Expr> {
-        let expr = self.term_with_gaps(token, sort)?;
+        let expr = self.term_with_gaps(token, sort.map(Type::of))?;
         self.require_no_gap(expr).map(|()| expr)
     }
 
-    pub fn term_with_gaps(&mut self, mut token: Token, sort: Option<Sort>) -> Read<Expr> {
+    pub fn term_with_gaps(&mut self, mut token: Token, sort: Option<Type>) -> Read<Expr> {
         let (cx, at) = (self.core.cx(), self.lexer.at);
         loop {
             cx.burn(3)?;
@@ -33,6 +32,8 @@ impl Reader<'_, '_, '_> {
                 }
                 #[cfg(feature = "compat")]
                 Token::OtherLiteral if self.whole_decimal()? => true,
+                #[cfg(feature = "theories")]
+                Token::OtherLiteral | Token::String if self.abstracted_literal(token)? => true,
                 _ => return Err(self.unknown_literal(token)),
             };
             if is_complete && self.deliver()? {
@@ -44,7 +45,14 @@ impl Reader<'_, '_, '_> {
         Ok(self.operands.pop(&mut self.core.store)?)
     }
 
+    #[cfg(feature = "theories")]
+    fn require(&mut self, sort: Option<Type>, at: Position) -> Read<()> {
+        sort.map_or(Ok(()), |sort| self.require_type(sort, at))
+    }
+
+    #[cfg(not(feature = "theories"))]
     fn require(&mut self, sort: Option<Sort>, at: Position) -> Read<()> {
+        use super::operator::sort_name;
         match (sort, self.operands.sort(self.operands.len() - 1)) {
             (Some(wanted), found) if wanted != found => {
                 let template = "expected a term of sort %, but this one is %";
@@ -71,6 +79,12 @@ impl Reader<'_, '_, '_> {
                 self.rely_on(at)?;
                 match self.environment.definitions[at].meaning {
                     Meaning::Term(expr) | Meaning::Label { expr, .. } => expr,
+                    #[cfg(feature = "theories")]
+                    Meaning::Symbol(symbol) => {
+                        let (callee, base) =
+                            (super::reader::Callee::Symbol(symbol), self.operands.len());
+                        return self.apply_callee(&callee, None, base, self.lexer.at);
+                    }
                     _ => return self.negative_numeral(token),
                 }
             }
@@ -83,6 +97,10 @@ impl Reader<'_, '_, '_> {
         let cx = self.core.cx();
         #[cfg(feature = "compat")]
         if token == Token::Symbol && self.whole_decimal()? {
+            return Ok(());
+        }
+        #[cfg(feature = "theories")]
+        if self.abstracted_literal(token)? {
             return Ok(());
         }
         match self.lexer.text() {
@@ -117,6 +135,14 @@ impl Reader<'_, '_, '_> {
             }
             (Token::Symbol, _, b"!") => Awaited::Annotated,
             (Token::Symbol, _, b"as") => return self.qualified(at).map(|()| true),
+            #[cfg(feature = "theories")]
+            (Token::Symbol, _, b"match") if self.definition().is_none() => {
+                return self.read_match(at).map(|()| true);
+            }
+            #[cfg(feature = "theories")]
+            (Token::Symbol, _, b"_") if self.abstracts() => {
+                return self.abstracted_constant(at).map(|()| true);
+            }
             (Token::Symbol | Token::Quoted, ..) => self.callee(token)?,
             _ => return Err(self.lexer.unexpected(token, "an operator")),
         };
@@ -128,7 +154,7 @@ impl Reader<'_, '_, '_> {
     #[inline]
     fn operator(&self) -> Option<Operator> {
         let operator = Operator::named(self.lexer.text()).filter(|it| !it.is_indexed());
-        operator.filter(|&it| it != Operator::Abs || self.function().is_none())
+        operator.filter(|&it| it != Operator::Abs || !self.is_callable())
     }
 
     /// What the latest token stands for at the head of an application, if it is no operator.
@@ -139,8 +165,16 @@ impl Reader<'_, '_, '_> {
             self.callees.push(callee as u32)?;
             return Ok(Awaited::Arguments);
         }
+        #[cfg(feature = "theories")]
+        if let Some(awaited) = self.declared_callee()? {
+            return Ok(awaited);
+        }
         #[cfg(feature = "compat")]
         if let Some(awaited) = self.foreign_operator() {
+            return Ok(awaited);
+        }
+        #[cfg(feature = "theories")]
+        if let Some(awaited) = self.built_in_callee()? {
             return Ok(awaited);
         }
         Err(self.unknown_function(token))
@@ -174,6 +208,10 @@ impl Reader<'_, '_, '_> {
             if let Some(awaited) = self.foreign_indexed()? {
                 return Ok(awaited);
             }
+            #[cfg(feature = "theories")]
+            if let Some(awaited) = self.indexed_callee()? {
+                return Ok(awaited);
+            }
             return Err(self.lexer.fail("the indexed operator `$` is not supported"));
         };
         self.lexer.expect(Token::Numeral, "a numeral")?;
@@ -192,6 +230,10 @@ impl Reader<'_, '_, '_> {
     /// The rest of `(as name sort)`.
     fn qualified(&mut self, at: Position) -> Read<()> {
         self.lexer.name()?;
+        #[cfg(feature = "theories")]
+        if self.sorted_constant(at)? {
+            return self.lexer.close();
+        }
         self.name(Token::Quoted)?;
         let sort = self.sort()?;
         self.require(Some(sort), at)?;
@@ -230,7 +272,7 @@ impl Reader<'_, '_, '_> {
         self.lexer.expect(Token::Open, "a list of variables")?;
         while self.next_local()? {
             let sort = self.sort()?;
-            let level = &mut self.levels[sort as usize];
+            let level = &mut self.levels[usize::from(sort != Type::of(Sort::Bool))];
             self.locals.set_value(self.environment.binder(self.core, sort, *level)?.into());
             *level += 1;
             self.lexer.close()?;
@@ -260,6 +302,10 @@ impl Reader<'_, '_, '_> {
             Some(Frame { awaited: Awaited::Foreign(spelling, indices), base, at }) => {
                 self.apply_foreign(spelling, base as usize, indices as usize, at)?;
             }
+            #[cfg(feature = "theories")]
+            Some(Frame { awaited: Awaited::Beyond, base, at }) => {
+                self.close_application(base as usize, at)?
+            }
             _ => return Err(self.lexer.unexpected(Token::Close, "a term")),
         }
         Ok(true)
@@ -274,6 +320,8 @@ impl Reader<'_, '_, '_> {
                 Awaited::Operands(_) | Awaited::Arguments => return Ok(false),
                 #[cfg(feature = "compat")]
                 Awaited::Foreign(..) => return Ok(false),
+                #[cfg(feature = "theories")]
+                Awaited::Beyond => return Ok(false),
                 Awaited::Sorted(sort) => self.require(Some(sort), at)?,
                 Awaited::Binding => {
                     self.locals.set_value(self.operands.pop(&mut self.core.store)?);
@@ -304,11 +352,18 @@ impl Reader<'_, '_, '_> {
         let (store, vars) = (&mut self.core.store, self.locals.vars(base)?);
         vars.iter().for_each(|&var| self.levels[store.sort(var) as usize] -= 1);
         self.locals.unbind(base);
+        #[cfg(feature = "theories")]
+        if !self.patterns.is_empty() {
+            let vars = crate::mem::List::collect(store.cx(), vars.iter().map(|&var| var.into()))?;
+            let body = self.operands.formula(top).negate_if(!universal);
+            let found = store.forall(&vars, body, &self.patterns.take())?.negate_if(!universal);
+            return Ok(self.operands.replace(store, top, found.into())?);
+        }
         let found = store.exists(&vars, self.operands.formula(top).negate_if(universal))?;
         Ok(self.operands.replace(store, top, found.negate_if(universal).into())?)
     }
 
-    /// Reads attributes up to a closing parenthesis. Only `:named` means anything.
+    /// Reads attributes up to a closing parenthesis. Only `:named` and `:pattern` mean anything.
     fn attributes(&mut self) -> Read<()> {
         let mut may_be_value = false;
         loop {
@@ -317,6 +372,11 @@ impl Reader<'_, '_, '_> {
                 Token::Close => return Ok(()),
                 Token::Keyword if self.lexer.text() == b":named" => {
                     self.label()?;
+                    may_be_value = false;
+                    continue;
+                }
+                #[cfg(feature = "theories")]
+                Token::Keyword if self.lexer.text() == b":pattern" && self.read_pattern()? => {
                     may_be_value = false;
                     continue;
                 }

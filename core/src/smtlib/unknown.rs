@@ -33,7 +33,7 @@ impl Reader<'_, '_, '_> {
 
     #[cold]
     pub fn unknown_constant(&mut self) -> Failure {
-        if self.function().is_some() || Operator::named(self.lexer.text()).is_some() {
+        if self.is_callable() || Operator::named(self.lexer.text()).is_some() {
             return self.lexer.fail("`$` needs arguments");
         }
         if is_decimal(self.lexer.text()) {
@@ -74,7 +74,12 @@ impl Reader<'_, '_, '_> {
             _ => {
                 self.lexer.fail("unknown function `$`");
                 let definitions = self.environment.definitions.iter();
-                let functions = definitions.filter(|it| matches!(it.meaning, Meaning::Function(_)));
+                let functions = definitions.filter(|it| {
+                    !matches!(
+                        it.meaning,
+                        Meaning::Term(_) | Meaning::Label { .. } | Meaning::Sort { .. }
+                    )
+                });
                 let mut names = (functions.map(|it| &it.name[..]))
                     .chain(Operator::WORDS.iter().copied())
                     .chain([&b"let"[..], b"forall", b"exists"]);

@@ -16,6 +16,8 @@ impl<'a> Core<'a> {
         let start = self.cx().used();
         (self.verdict, self.reason) = (Verdict::None, None);
         self.statistics = Statistics::default();
+        #[cfg(feature = "theories")]
+        drop(self.interpretation.take());
         match self.scratch(|core| core.judge(assumptions, watch)) {
             Ok(verdict) => self.verdict = verdict,
             Err(stop) => self.reason = Some(stop),
@@ -35,6 +37,10 @@ impl<'a> Core<'a> {
         self.require_whole()?;
         let tracked = self.assertions.iter().filter(|it| it.tracked).map(|it| it.formula);
         let assumed = List::collect(self.cx(), tracked.chain(assumptions.iter().copied()))?;
+        #[cfg(feature = "theories")]
+        if self.needs_theories(assumptions) {
+            return self.judge_theories(&assumed);
+        }
         #[cfg(feature = "search")]
         let verdict = self.decide_incrementally(&assumed)?;
         #[cfg(not(feature = "search"))]
@@ -74,6 +80,15 @@ impl<'a> Core<'a> {
 
     /// Decides the untracked assertions together with `assumed`.
     fn model_assuming(&mut self, assumed: &[Formula]) -> Res<Option<Valuation<'a>>> {
+        #[cfg(feature = "theories")]
+        if self.needs_theories(assumed) {
+            // Only the lack of a model matters here, so no answer counts as one.
+            return match self.decide_theories(assumed) {
+                Ok(crate::theories::Answer::Unsat(_)) => Ok(None),
+                Ok(_) | Err(Stop::Unsupported) => Ok(Some(Valuation::new(self.cx()))),
+                Err(stop) => Err(stop),
+            };
+        }
         let untracked = self.assertions.iter().filter(|it| !it.tracked).map(|it| it.formula);
         let parts = List::collect(self.cx(), untracked.chain(assumed.iter().copied()))?;
         self.scratch(|core| {

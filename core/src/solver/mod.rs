@@ -18,6 +18,8 @@ mod preferences;
 #[cfg(feature = "optimize")]
 mod priority;
 mod reason;
+#[cfg(feature = "theories")]
+mod theories;
 
 pub use constants::Constants;
 #[cfg(feature = "smtlib")]
@@ -28,7 +30,7 @@ pub use preferences::Priority;
 pub use reason::Reason;
 
 use crate::budget::{Res, Stop};
-use crate::formula::{Expr, Formula, Mark, Sort, Store, Valuation, Var};
+use crate::formula::{Expr, Formula, Mark, Store, Type, Valuation, Var};
 use crate::mem::{Cx, List};
 use crate::rewrite::Rules;
 use crate::strategy::{Engine, Statistics, Strategy};
@@ -54,6 +56,9 @@ pub struct Options {
     pub global_declarations: bool,
     #[cfg(feature = "optimize")]
     pub priority: Priority,
+    /// Whether scripts' reals, bit-vectors, floats and strings are read as uninterpreted.
+    #[cfg(feature = "theories")]
+    pub abstracts: bool,
 }
 
 impl Options {
@@ -70,6 +75,8 @@ impl Options {
         global_declarations: false,
         #[cfg(feature = "optimize")]
         priority: Priority::Lex,
+        #[cfg(feature = "theories")]
+        abstracts: false,
     };
 }
 
@@ -119,6 +126,9 @@ pub struct Core<'a> {
     loss: Option<(usize, Stop)>,
     last_serial: u32,
     verdict: Verdict<'a>,
+    /// The rest of the model of [`Verdict::Sat`].
+    #[cfg(feature = "theories")]
+    interpretation: Option<crate::mem::Boxed<'a, crate::theories::Model<'a>>>,
     /// Why the last check, or a later query, said `unknown`.
     reason: Option<Stop>,
     statistics: Statistics,
@@ -157,6 +167,8 @@ impl<'a> Core<'a> {
             loss: None,
             last_serial: 1,
             verdict: Verdict::None,
+            #[cfg(feature = "theories")]
+            interpretation: None,
             reason: None,
             #[cfg(feature = "optimize")]
             preferences: preferences::Preferences::new(cx),
@@ -208,8 +220,8 @@ impl<'a> Core<'a> {
     }
 
     /// A new constant. An equal name is shadowed.
-    pub fn declare(&mut self, name: &[u8], sort: Sort) -> Res<Var> {
-        let var = self.store.fresh_var(sort)?;
+    pub fn declare(&mut self, name: &[u8], sort: Type) -> Res<Var> {
+        let var = self.store.fresh_variable(sort)?.var();
         self.constants.add(name, var)?;
         Ok(var)
     }
@@ -240,6 +252,13 @@ impl<'a> Core<'a> {
     pub fn conjunction(&mut self) -> Res<Formula> {
         self.require_whole()?;
         let parts = List::collect(self.cx(), self.assertions.iter().map(|it| it.formula))?;
+        #[cfg(feature = "theories")]
+        parts
+            .iter()
+            .copied()
+            .map(Expr::from)
+            .chain(self.constants.vars().iter().map(|&it| it.into()))
+            .try_for_each(|it| self.require_arithmetic(it))?;
         self.store.and(&parts)
     }
 

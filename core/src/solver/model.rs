@@ -14,6 +14,10 @@ impl<'a> Core<'a> {
 
     /// The value of a term, or of a formula as 0 or 1. `None` without a model.
     pub fn value(&mut self, expr: Expr) -> Res<Option<Int<'a>>> {
+        #[cfg(feature = "theories")]
+        if self.store.has(expr, Features::THEORY) {
+            return self.scratch(|core| core.interpret(|model| model.number(expr)));
+        }
         let cx = self.cx();
         let Verdict::Sat(model) = &mut self.verdict else { return Ok(None) };
         let mut model = core::mem::replace(model, Valuation::new(cx));
@@ -83,6 +87,10 @@ impl<'a> Core<'a> {
     #[cfg(feature = "compat")]
     pub fn shorten(&mut self, formula: Formula) -> Res<Formula> {
         let mark = self.store.mark();
+        #[cfg(feature = "theories")]
+        if self.store.has(formula, Features::THEORY) {
+            return Ok(formula);
+        }
         crate::quantifiers::shorten(&mut self.store, formula)
             .inspect_err(|_| self.store.rewind(mark))
     }
@@ -90,6 +98,8 @@ impl<'a> Core<'a> {
     /// An equivalent formula with no quantifier.
     #[cfg(feature = "search")]
     pub fn eliminate(&mut self, formula: Formula) -> Res<Formula> {
+        #[cfg(feature = "theories")]
+        self.require_arithmetic(formula)?;
         let mark = self.store.mark();
         let rules = self.options.rules;
         let free = crate::quantifiers::eliminate(&mut self.store, formula, rules);

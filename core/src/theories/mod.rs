@@ -1,1 +1,130 @@
-//! Theories beyond linear arithmetic, which reduce to it by lemmas.
+//! Uninterpreted sorts and functions, arrays, datatypes, products and axioms over them, all
+//! reduced to linear arithmetic by lemmas.
+//!
+//! `unsat` rests on valid lemmas and instances alone. `sat` rests on evaluating the question in a
+//! model. Where neither is reached, the answer is [`Stop::Unsupported`].
+
+mod arrays;
+mod axioms;
+mod check;
+mod combine;
+mod congruence;
+mod datatypes;
+mod definitions;
+mod eliminate;
+mod engine;
+mod evaluate;
+mod extract;
+mod fence;
+mod ground;
+mod matching;
+mod model;
+mod patterns;
+mod polynomial;
+mod products;
+mod program;
+mod round;
+mod survey;
+mod value;
+
+pub use engine::Answer;
+pub use evaluate::Evaluator;
+pub use model::Model;
+
+use crate::budget::{Res, Stop};
+use crate::formula::{Features, Formula, Sort, Store, Valuation};
+use crate::mem::Boxed;
+use crate::rewrite::Rules;
+use crate::search::Counters;
+use engine::{Engine, Question};
+use evaluate::Oracle;
+use value::Sizes;
+
+/// For one question about a model. Its quantifier is left undecided if it needs more.
+const QUESTION_FUEL: u64 = 5_000_000;
+
+/// The complete engines: a model of a formula of linear arithmetic, or `None` if it has none.
+pub type Complete<'f, 'a> =
+    &'f mut dyn FnMut(&mut Store<'a>, Formula) -> Res<Option<Valuation<'a>>>;
+
+pub struct Theories<'f, 'a> {
+    pub complete: Complete<'f, 'a>,
+    pub rules: Rules,
+    pub counters: Counters,
+}
+
+impl<'a> Theories<'_, 'a> {
+    /// The store is left as it was.
+    pub fn decide(
+        &mut self,
+        store: &mut Store<'a>,
+        assertions: &[Formula],
+        assumptions: &[Formula],
+    ) -> Res<Answer<'a>> {
+        self.ask(store, Question { assertions, assumptions, sizes: None, rules: self.rules })
+    }
+
+    fn ask(&mut self, store: &mut Store<'a>, question: Question<'_, 'a>) -> Res<Answer<'a>> {
+        let (cx, mark) = (store.cx(), store.mark());
+        cx.descend()?;
+        let mut engine = Boxed::new(cx, Engine::new(store, question)?)?;
+        let mut answer = engine.run(store, self);
+        self.counters.conflicts += engine.ground.sat.conflicts;
+        self.counters.decisions += engine.ground.sat.decisions;
+        self.counters.pivots += engine.ground.graph.arithmetic.simplex.pivots;
+        drop(engine);
+        store.rewind(mark);
+        if let Ok(Answer::Sat(model)) = &mut answer {
+            model.restrict(cx, mark)?;
+        }
+        answer
+    }
+}
+
+/// The model that gives the constants of arithmetic these values, and says nothing else.
+pub fn extend<'a>(store: &Store<'a>, valuation: &Valuation<'a>) -> Res<Boxed<'a, Model<'a>>> {
+    let mut model = Model::new(store.cx())?;
+    for (var, number) in valuation.assigned() {
+        let value = match store.sort(*var) {
+            Sort::Bool => (!number.is_zero()).into(),
+            Sort::Int => model.values.number(number.clone())?,
+        };
+        model.constants.add((*var).into(), value)?;
+    }
+    Ok(model)
+}
+
+/// The values of the constants of arithmetic.
+pub fn valuation<'a>(store: &Store<'a>, model: &Model<'a>) -> Res<Valuation<'a>> {
+    let mut valuation = Valuation::new(store.cx());
+    for &(constant, value) in
+        model.constants.entries().iter().filter(|it| store.head(it.0).is_none())
+    {
+        valuation.define(constant.var(), model.values.as_number(value)?)?;
+    }
+    Ok(valuation)
+}
+
+impl<'a> Oracle<'a> for Theories<'_, 'a> {
+    fn satisfy(
+        &mut self,
+        store: &mut Store<'a>,
+        formula: Formula,
+        sizes: &Sizes<'a>,
+    ) -> Res<Option<Boxed<'a, Model<'a>>>> {
+        if !store.has(formula, Features::THEORY) {
+            return (self.complete)(store, formula)?.map(|found| extend(store, &found)).transpose();
+        }
+        let question = Question {
+            assertions: &[formula],
+            assumptions: &[],
+            sizes: Some(sizes),
+            rules: self.rules,
+        };
+        match store.cx().slice(QUESTION_FUEL, || self.ask(store, question))? {
+            Some(Answer::Sat(model)) => Ok(Some(model)),
+            Some(Answer::Unsat(_)) => Ok(None),
+            None => Err(Stop::Unsupported),
+        }
+    }
+}

@@ -4,10 +4,13 @@
 //! around its uses, so no variable escapes its binder. Made-up names start with more question
 //! marks than any given name does.
 
+#[cfg(feature = "theories")]
+mod applied;
+mod pieces;
 mod spell;
 mod tokens;
 
-use spell::Piece;
+use pieces::Piece;
 pub use tokens::{is_symbol_byte, push_number, push_symbol};
 
 use super::{Expr, Node, Sort, Store, Var};
@@ -38,18 +41,39 @@ struct Printer<'p, 'n, 'a> {
 impl<'a> Store<'a> {
     /// Appends the expression to `text`.
     pub fn print(&self, expr: Expr, names: Names<'_, '_>, text: &mut List<'a, u8>) -> Res<()> {
-        let (cx, mut question_marks) = (self.cx(), 1);
-        for &below in &self.postorder(&[expr], &mut |_| true)? {
+        let mut question_marks = 1;
+        #[cfg(feature = "theories")]
+        let held = self.variables(&[expr])?;
+        #[cfg(not(feature = "theories"))]
+        let held = self.postorder(&[expr], &mut |_| true)?;
+        for &below in &held {
             let name = self.is_var(below).then(|| names(below.var())).flatten().unwrap_or(&[]);
             let run = name.iter().take_while(|&&byte| byte == b'?').count();
             question_marks = question_marks.max(run + 1);
         }
+        self.print_piece(Piece::Scope(expr), question_marks, names, text)
+    }
+
+    #[cfg(feature = "theories")]
+    pub fn print_type(&self, ty: super::Type, text: &mut List<'a, u8>) -> Res<()> {
+        self.print_piece(Piece::Type(ty), 1, &|_| None, text)
+    }
+
+    #[inline]
+    fn print_piece(
+        &self,
+        piece: Piece<'a>,
+        question_marks: usize,
+        names: Names<'_, '_>,
+        text: &mut List<'a, u8>,
+    ) -> Res<()> {
+        let cx = self.cx();
         let mut printer = Printer {
             store: self,
             names,
             text,
             question_marks,
-            pending: List::collect(cx, [Piece::Scope(expr)])?,
+            pending: List::collect(cx, [piece])?,
             labels: List::new(cx),
             label_count: 0,
             unnamed: Table::new(cx),
@@ -79,6 +103,20 @@ impl<'a> Printer<'_, '_, 'a> {
                 Some(&(number, _)) => spell::negation(Piece::Label(number), &mut self.pending),
             },
             Piece::Scope(body) => self.open_scope(body),
+            #[cfg(feature = "theories")]
+            Piece::Bare(expr) => {
+                self.labels.push(Table::new(self.store.cx()))?;
+                self.pending.extend([Piece::Expr(expr), Piece::EndOfScope])
+            }
+            #[cfg(feature = "theories")]
+            Piece::Name(symbol) => match self.store.op(symbol) {
+                Some(super::Op::ForeignFunction) => {
+                    self.text.extend_from_slice(self.store.name(symbol))
+                }
+                _ => push_symbol(self.text, self.store.name(symbol)),
+            },
+            #[cfg(feature = "theories")]
+            Piece::Type(ty) => self.store.spell_type(ty, &mut self.pending),
             Piece::EndOfScope => {
                 let lets = self.labels.pop().map_or(0, |labels| labels.len());
                 self.text.resize(self.text.len() + lets, b')')
@@ -129,6 +167,16 @@ impl<'a> Printer<'_, '_, 'a> {
             cx.burn(1)?;
             let Piece::Expr(expr) = piece else { continue };
             if self.is_short(expr) {
+                #[cfg(feature = "theories")]
+                if self.store.has(expr, super::Features::THEORY) && !self.store.is_var(expr) {
+                    // Its leaves may be long.
+                    self.store.spell(expr, &mut pieces)?;
+                }
+                continue;
+            }
+            #[cfg(feature = "theories")]
+            if expr != expr.node() && self.store.head(expr).is_some() {
+                pieces.push(Piece::Expr(expr.node()))?;
                 continue;
             }
             let count = uses.entry(expr.node(), 0u32)?;
@@ -147,6 +195,8 @@ impl<'a> Printer<'_, '_, 'a> {
     fn is_short(&self, expr: Expr) -> bool {
         let store = self.store;
         let term = match *store.node(expr) {
+            #[cfg(feature = "theories")]
+            Node::Var(_) if !store.args(expr).is_empty() => return false,
             Node::True | Node::Var(_) => return true,
             Node::Atom(ref atom) => atom.form,
             Node::Div { dividend, .. } | Node::Mod { dividend, .. } => dividend,

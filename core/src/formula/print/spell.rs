@@ -3,30 +3,11 @@
 //! The store has only conjunction, `∃` and negation, so `or`, `=>`, `ite`, `=` and `forall` are
 //! recognised here. Both sides of a comparison have positive coefficients.
 
+use super::pieces::{Piece, Pieces, SPACE};
 use crate::budget::Res;
-use crate::formula::{Atom, Expr, Formula, Monomial, Node, Relation, Sort, Store, Term, Var};
+use crate::formula::{Atom, Expr, Formula, Monomial, Node, Relation, Sort, Store, Term};
 use crate::mem::List;
 use crate::num::{BitOp, Int};
-
-#[derive(Clone)]
-pub enum Piece<'a> {
-    Text(&'static str),
-    Number(Int<'a>),
-    Var(Var),
-    /// A name that a `let` binds.
-    Label(u32),
-    /// By its label, if it has one.
-    Expr(Expr),
-    /// In full, even if it has a label.
-    Spelt(Expr),
-    /// An expression that sees no outer label.
-    Scope(Expr),
-    EndOfScope,
-}
-
-type Pieces<'a> = List<'a, Piece<'a>>;
-
-const SPACE: Piece<'static> = Piece::Text(" ");
 
 fn part<'a>(expr: impl Into<Expr>) -> Piece<'a> {
     Piece::Expr(expr.into())
@@ -81,6 +62,11 @@ impl<'a> Store<'a> {
         let negated = expr != expr.node();
         match *self.node(expr) {
             Node::True => out.push(Piece::Text(if negated { "false" } else { "true" })),
+            #[cfg(feature = "theories")]
+            Node::Var(_) if !self.is_variable(expr) => match negated {
+                true => negation(Piece::Expr(expr.node()), out),
+                false => self.spell_application(expr, out),
+            },
             Node::Var(_) if negated => negation(Piece::Var(expr.var()), out),
             Node::Var(_) => out.push(Piece::Var(expr.var())),
             Node::Atom(ref atom) => self.spell_atom(atom, negated, out),

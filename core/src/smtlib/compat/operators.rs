@@ -87,7 +87,9 @@ impl<'a> Reader<'_, '_, 'a> {
             return Err(self.wrong_count(at, spelling.name(), wanted, spelling == Iff, given));
         }
         let sort = if matches!(spelling, Rem | Power) { Sort::Int } else { Sort::Bool };
-        if let Some(odd) = (first..first + given).find(|&it| self.operands.sort(it) != sort) {
+        if let Some(odd) =
+            (first..first + given).find(|&it| !self.has_sort(it, crate::formula::Type::of(sort)))
+        {
             return Err(self.wrong_sort(at, spelling.name(), odd, sort));
         }
         let result: Expr = match spelling {

@@ -117,6 +117,10 @@ impl Interpreter<'_, '_, '_> {
             return self.skip(Reply::Unsupported);
         }
         self.pass_parameters()?;
+        #[cfg(feature = "theories")]
+        for at in 0..self.core.assertions().len() {
+            self.refuse_beyond(self.core.assertions()[at].formula.into())?;
+        }
         let whole = self.core.conjunction()?;
         let goal: Formula = match effect {
             Effect::Eliminate => self.core.eliminate(whole)?,

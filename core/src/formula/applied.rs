@@ -1,0 +1,308 @@
+//! Nodes beyond arithmetic: sorts, symbols, and the terms that apply them.
+//!
+//! Each is a [`Node::Var`] with an [`Application`] beside it, so to arithmetic it is an opaque
+//! leaf, and a rewind forgets it like any node. It and all above it have [`Features::THEORY`],
+//! which keeps them from the arithmetic engines. A term of any sort but `Bool` is a `Var(Int)`.
+
+use super::node::Span;
+use super::{Expr, Features, Node, Sort, Store};
+use crate::budget::{Res, Stop};
+use crate::mem::{Cx, Key, List, mix};
+
+/// A sort of any theory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Type(pub Expr);
+
+impl Type {
+    pub const BOOL: Self = Self(Expr(0));
+    pub const INT: Self = Self(Expr(1));
+
+    pub fn of(sort: Sort) -> Self {
+        if sort == Sort::Bool { Self::BOOL } else { Self::INT }
+    }
+
+    /// `None` for a sort of another theory.
+    pub fn plain(self) -> Option<Sort> {
+        match self {
+            Self::BOOL => Some(Sort::Bool),
+            Self::INT => Some(Sort::Int),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Op {
+    /// A declared sort; the index is its arity.
+    SortName,
+    /// The same, with its constructors as members.
+    DatatypeName,
+    /// A sort of a theory that is read as uninterpreted.
+    ForeignName,
+    /// The sort that its symbol, one of those three, makes of its arguments.
+    Sort,
+    ArraySort,
+    /// Of a parametric datatype or a defined sort, by index.
+    Parameter,
+    /// A symbol: its arguments are its domain.
+    Function,
+    ForeignFunction,
+    /// A symbol with its selectors as members.
+    Constructor,
+    /// A symbol, whose own symbol is its constructor.
+    Selector,
+    /// The members of a symbol, or the terms of a pattern.
+    Group,
+    /// A constant or a bound variable, of a sort beyond arithmetic.
+    Variable,
+    Call,
+    Construct,
+    Field,
+    Test,
+    Select,
+    Store,
+    ConstantArray,
+    /// What an array over the integers holds almost everywhere.
+    Background,
+    /// Of two terms of a sort beyond arithmetic, as is `Choose`, which is `ite`.
+    Equal,
+    Choose,
+    Multiply,
+    Divide,
+    Remainder,
+    /// The value of a declared sort with this index. It differs from the others.
+    Element,
+    /// The body, as many variables as the index says, then patterns.
+    Forall,
+}
+
+/// What is applied.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Head {
+    pub op: Op,
+    /// An index, or the bits of a symbol.
+    pub index: u32,
+    /// Of the result.
+    pub ty: Type,
+    /// The datatype that an [`Op::Field`] reads, which its result need not tell. Otherwise `Bool`.
+    pub owner: Type,
+}
+
+impl Op {
+    /// Whether its nodes are terms, and not sorts, symbols or groups.
+    pub fn makes_terms(self) -> bool {
+        self >= Self::Variable
+    }
+}
+
+impl Head {
+    pub fn new(op: Op, ty: Type) -> Self {
+        Self::indexed(op, 0, ty)
+    }
+
+    pub fn indexed(op: Op, index: u32, ty: Type) -> Self {
+        Self { op, index, ty, owner: Type::BOOL }
+    }
+
+    pub fn with(op: Op, symbol: Expr, ty: Type) -> Self {
+        Self::indexed(op, symbol.0, ty)
+    }
+
+    pub fn field(selector: Expr, owner: Type, ty: Type) -> Self {
+        Self { owner, ..Self::with(Op::Field, selector, ty) }
+    }
+
+    pub fn symbol(self) -> Expr {
+        Expr(self.index)
+    }
+
+    fn has_symbol(self) -> bool {
+        matches!(self.op, Op::Sort | Op::Call | Op::Construct | Op::Field | Op::Test)
+    }
+}
+
+impl Key for Type {
+    #[inline]
+    fn fold(&self, hash: u32) -> u32 {
+        self.0.fold(hash)
+    }
+}
+
+impl Key for Head {
+    #[inline]
+    fn fold(&self, hash: u32) -> u32 {
+        self.ty.0.fold(mix(mix(hash, self.op as u32), self.index))
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Application {
+    head: Head,
+    args: Span,
+    name: Span,
+    members: Expr,
+}
+
+pub(super) struct Applications<'a> {
+    /// By node, as far as the last that has one: its place in `all`, plus one.
+    places: List<'a, u32>,
+    all: List<'a, Application>,
+    args: List<'a, Expr>,
+    names: List<'a, u8>,
+}
+
+impl<'a> Applications<'a> {
+    pub fn new(cx: Cx<'a>) -> Self {
+        let (places, all) = (List::new(cx), List::new(cx));
+        Self { places, all, args: List::new(cx), names: List::new(cx) }
+    }
+
+    /// Keeps those of the first `nodes` nodes.
+    #[inline]
+    pub fn truncate(&mut self, nodes: usize) {
+        let Some(first) = self.places.iter().skip(nodes).find(|&&place| place > 0) else { return };
+        let first = *first as usize - 1;
+        self.args.truncate(self.all[first].args.start as usize);
+        self.names.truncate(self.all[first].name.start as usize);
+        self.all.truncate(first);
+        self.places.truncate(nodes);
+    }
+
+    #[inline]
+    fn get(&self, node: usize) -> Option<&Application> {
+        self.all.get((*self.places.get(node)? as usize).wrapping_sub(1))
+    }
+}
+
+impl<'a> Store<'a> {
+    /// Whether there is any node beyond arithmetic.
+    #[inline]
+    pub fn has_applications(&self) -> bool {
+        !self.applications.all.is_empty()
+    }
+
+    /// `None` for a node of arithmetic.
+    #[inline]
+    pub fn head(&self, expr: impl Into<Expr>) -> Option<Head> {
+        self.applications.get(expr.into().index()).map(|it| it.head)
+    }
+
+    #[inline]
+    pub fn op(&self, expr: impl Into<Expr>) -> Option<Op> {
+        self.head(expr).map(|head| head.op)
+    }
+
+    #[inline]
+    pub fn args(&self, expr: impl Into<Expr>) -> &[Expr] {
+        let found = self.applications.get(expr.into().index());
+        found.map_or(&[], |it| &self.applications.args[it.args.range()])
+    }
+
+    /// Argument or child number `at`, for a node of any kind.
+    #[inline]
+    pub fn operand(&self, expr: Expr, at: usize) -> Option<Expr> {
+        if self.is_var(expr) { self.args(expr).get(at).copied() } else { self.child(expr, at) }
+    }
+
+    /// Of a symbol.
+    pub fn name(&self, symbol: Expr) -> &[u8] {
+        let found = self.applications.get(symbol.index());
+        found.map_or(&[], |it| &self.applications.names[it.name.range()])
+    }
+
+    /// The constructors of a datatype's name, or the selectors of a constructor.
+    pub fn members(&self, symbol: Expr) -> &[Expr] {
+        self.applications.get(symbol.index()).map_or(&[], |it| self.args(it.members))
+    }
+
+    /// No mark may lie between the making of the symbol and this.
+    pub fn set_members(&mut self, symbol: Expr, members: &[Expr]) -> Res<()> {
+        let group = self.apply(Head::new(Op::Group, Type::INT), members)?;
+        let place = self.applications.places[symbol.index()];
+        self.applications.all[place as usize - 1].members = group;
+        Ok(())
+    }
+
+    #[inline]
+    pub fn type_of(&self, expr: impl Into<Expr>) -> Type {
+        let expr = expr.into();
+        self.head(expr).map_or_else(|| Type::of(self.sort(expr)), |head| head.ty)
+    }
+
+    /// Whether it is a constant or a bound variable, of any sort.
+    #[inline]
+    pub fn is_variable(&self, expr: Expr) -> bool {
+        self.is_var(expr) && self.op(expr).is_none_or(|op| op == Op::Variable)
+    }
+
+    /// The application as it is given, made once. Integer arguments are flat.
+    pub fn apply(&mut self, head: Head, args: &[Expr]) -> Res<Expr> {
+        self.intern_named(head, args, &[])
+    }
+
+    /// Like [`Store::apply`], for a symbol that is known by its name.
+    pub fn intern_named(&mut self, head: Head, args: &[Expr], name: &[u8]) -> Res<Expr> {
+        let hash = name.fold(args.fold(head.fold(10)));
+        self.cx().burn(4 + args.len())?;
+        let table = &self.applications;
+        let found = self.index.find(hash, |at| {
+            table.get(at).is_some_and(|it| {
+                it.head == head
+                    && table.args[it.args.range()] == *args
+                    && table.names[it.name.range()] == *name
+            })
+        });
+        match found {
+            Some(at) => Ok(Expr(2 * at as u32)),
+            None => self.add_application(head, args, name, hash),
+        }
+    }
+
+    /// A symbol or a variable that differs from every other.
+    pub fn fresh_symbol(&mut self, head: Head, args: &[Expr], name: &[u8]) -> Res<Expr> {
+        self.add_application(head, args, name, mix(1, self.len() as u32))
+    }
+
+    pub fn fresh_variable(&mut self, ty: Type) -> Res<Expr> {
+        match ty.plain() {
+            Some(sort) => self.fresh_var(sort).map(Expr::from),
+            None => self.fresh_symbol(Head::new(Op::Variable, ty), &[], &[]),
+        }
+    }
+
+    fn add_application(&mut self, head: Head, args: &[Expr], name: &[u8], hash: u32) -> Res<Expr> {
+        let (at, table) = (self.len(), &mut self.applications);
+        // Nothing fails once the node is there.
+        table.places.reserve((at + 1).saturating_sub(table.places.len()))?;
+        table.all.reserve(1)?;
+        table.args.reserve(args.len())?;
+        table.names.reserve(name.len())?;
+        let span = |start: usize, len: usize| match u32::try_from(start + len) {
+            Ok(_) => Ok(Span { start: start as u32, len: len as u32 }),
+            Err(_) => Err(Stop::Memory),
+        };
+        let spans = (span(table.args.len(), args.len())?, span(table.names.len(), name.len())?);
+        let sort = if head.ty == Type::BOOL { Sort::Bool } else { Sort::Int };
+        let expr = self.add(Node::Var(sort), hash, self.mark())?;
+        let table = &mut self.applications;
+        table.all.push(Application { head, args: spans.0, name: spans.1, members: Expr(0) })?;
+        table.places.resize(at + 1, 0)?;
+        table.places[at] = table.all.len() as u32;
+        table.args.extend_from_slice(args)?;
+        table.names.extend_from_slice(name)?;
+
+        let mut signature = if head.op == Op::Variable { self.signature(expr) } else { 0 };
+        let mut features = match head.op {
+            Op::ForeignName | Op::ForeignFunction => Features::THEORY | Features::FOREIGN,
+            _ => Features::THEORY,
+        };
+        let symbol = head.has_symbol().then(|| head.symbol());
+        for below in args.iter().copied().chain([head.ty.0]).chain(symbol) {
+            let below = &self.entries[below.index()];
+            (signature, features) = (signature | below.signature, features | below.features);
+        }
+        let entry = &mut self.entries[at];
+        (entry.signature, entry.features) = (signature, features);
+        Ok(expr)
+    }
+}

@@ -1,0 +1,217 @@
+//! Building terms beyond arithmetic, with the simplifications that need no search. Callers have
+//! checked the sorts.
+
+use super::{Expr, Features, Formula, Head, Node, Op, Store, Term, Type};
+use crate::budget::{Res, Stop};
+use crate::mem::List;
+use crate::num::Int;
+
+/// A quantifier of either kind of node, as `∀`.
+pub struct Universal<'a> {
+    /// Holds exactly if the body does for all values.
+    pub formula: Formula,
+    pub vars: List<'a, Expr>,
+    pub body: Formula,
+    pub patterns: List<'a, Expr>,
+}
+
+impl<'a> Store<'a> {
+    /// The application, simplified.
+    pub fn operate(&mut self, head: Head, args: &[Expr]) -> Res<Expr> {
+        let is_long = |it: &Expr| {
+            matches!(self.node(*it), Node::Sum { monomials, .. }
+            if self.summands(*monomials).iter().any(|it| matches!(self.node(it.leaf), Node::Sum { .. })))
+        };
+        if args.iter().any(is_long) {
+            let mut flat = List::from_slice(self.cx(), args)?;
+            for arg in flat.iter_mut() {
+                if matches!(self.node(*arg), Node::Sum { .. }) {
+                    *arg = self.flat(arg.term())?.into();
+                }
+            }
+            return self.operate(head, &flat);
+        }
+        match (head.op, args) {
+            (Op::Equal, &[left, right]) => self.same(left, right).map(Expr::from),
+            (Op::Choose, &[condition, then, otherwise]) => {
+                self.choose(condition.formula(), then, otherwise)
+            }
+            (Op::Select, &[array, index]) => self.read(head, array, index),
+            (Op::Multiply, &[left, right]) => {
+                self.product(left.term(), right.term()).map(Expr::from)
+            }
+            (Op::Divide | Op::Remainder, &[left, right]) => {
+                match self.as_number(right.term()).filter(|it| !it.is_zero()).cloned() {
+                    Some(divisor) if head.op == Op::Divide => {
+                        self.div(left.term(), &divisor).map(Expr::from)
+                    }
+                    Some(divisor) => self.modulo(left.term(), &divisor).map(Expr::from),
+                    None => self.apply(head, args),
+                }
+            }
+            (Op::Test, &[value]) => match self.constructor_of(value) {
+                Some(made_by) => Ok(Formula::constant(made_by == head.symbol()).into()),
+                None => self.apply(head, args),
+            },
+            (Op::Field, &[value]) => {
+                let selectors = self.constructor_of(value).map_or(&[][..], |it| self.members(it));
+                match selectors.iter().position(|&it| it == head.symbol()) {
+                    Some(at) => Ok(self.args(value)[at]),
+                    None => self.apply(head, args),
+                }
+            }
+            (Op::Forall, [body, rest @ ..]) => {
+                let (vars, patterns) = rest.split_at(head.index as usize);
+                self.forall(vars, body.formula(), patterns).map(Expr::from)
+            }
+            _ => self.apply(head, args),
+        }
+    }
+
+    fn constructor_of(&self, value: Expr) -> Option<Expr> {
+        self.head(value).filter(|head| head.op == Op::Construct).map(Head::symbol)
+    }
+
+    /// Equality of two terms of one sort.
+    pub fn same(&mut self, left: Expr, right: Expr) -> Res<Formula> {
+        match self.type_of(left) {
+            _ if left == right => Ok(Formula::TRUE),
+            Type::BOOL => self.iff(left.formula(), right.formula()),
+            Type::INT => self.equal(left.term(), right.term()),
+            _ if self.differ(left, right)? => Ok(Formula::FALSE),
+            _ => {
+                let sides = [left.min(right), left.max(right)];
+                Ok(self.apply(Head::new(Op::Equal, Type::BOOL), &sides)?.formula())
+            }
+        }
+    }
+
+    /// Whether two terms of one sort plainly differ.
+    fn differ(&self, left: Expr, right: Expr) -> Res<bool> {
+        if self.type_of(left) == Type::INT {
+            let is_sum = |it: Expr| matches!(self.node(it), Node::Sum { .. });
+            if !is_sum(left) && !is_sum(right) {
+                return Ok(false);
+            }
+            let difference = self.difference(left.term(), right.term())?;
+            return Ok(difference.monomials.is_empty() && !difference.constant.is_zero());
+        }
+        Ok(match (self.head(left), self.head(right)) {
+            (Some(left), Some(right)) if left.op == right.op => {
+                matches!(left.op, Op::Construct | Op::Element) && left.index != right.index
+            }
+            _ => false,
+        })
+    }
+
+    /// `ite`, for branches of any one sort.
+    pub fn choose(&mut self, condition: Formula, then: Expr, otherwise: Expr) -> Res<Expr> {
+        match self.type_of(then) {
+            _ if condition.is_negated() => self.choose(!condition, otherwise, then),
+            _ if condition == Formula::TRUE || then == otherwise => Ok(then),
+            Type::BOOL => {
+                self.select(condition, then.formula(), otherwise.formula()).map(Expr::from)
+            }
+            Type::INT => self.ite(condition, then.term(), otherwise.term()).map(Expr::from),
+            ty => self.apply(Head::new(Op::Choose, ty), &[condition.into(), then, otherwise]),
+        }
+    }
+
+    /// What `select` is on this array.
+    pub fn select_head(&self, array: Expr) -> Res<Head> {
+        let (_, element) = self.as_array(self.type_of(array)).ok_or(Stop::Internal)?;
+        Ok(Head::new(Op::Select, element))
+    }
+
+    fn read(&mut self, head: Head, mut array: Expr, index: Expr) -> Res<Expr> {
+        loop {
+            self.cx().burn(1)?;
+            match (self.op(array), self.args(array)) {
+                (Some(Op::ConstantArray), &[value]) => return Ok(value),
+                (Some(Op::Store), &[_, place, value]) if place == index => return Ok(value),
+                (Some(Op::Store), &[older, place, _]) if self.differ(place, index)? => {
+                    array = older
+                }
+                _ => return self.apply(head, &[array, index]),
+            }
+        }
+    }
+
+    /// The product of any two integer terms. What is not linear has factors with no content.
+    pub fn product(&mut self, left: Term, right: Term) -> Res<Term> {
+        if let Some(linear) = self.multiply(left, right)? {
+            return Ok(linear);
+        }
+        let (cx, mut scale, mut factors) = (self.cx(), Int::ONE, [left, right]);
+        for factor in &mut factors {
+            let mut linear = self.linear(*factor)?;
+            let mut content = linear.content()?.gcd(&linear.constant, cx)?;
+            if linear.monomials.first().is_some_and(|first| first.coefficient.is_negative()) {
+                content = content.neg(cx)?;
+            }
+            if !content.is_zero() {
+                linear.divide(&content)?;
+            }
+            (*factor, scale) = (self.term(&linear)?, scale.mul(&content, cx)?);
+        }
+        let sorted = [factors[0].min(factors[1]).into(), factors[0].max(factors[1]).into()];
+        let product = self.apply(Head::new(Op::Multiply, Type::INT), &sorted)?;
+        self.affine(&scale, product.term(), &Int::ZERO)
+    }
+
+    /// `∀`, over variables of any sort. Each pattern is an [`Op::Group`].
+    pub fn forall(&mut self, vars: &[Expr], body: Formula, patterns: &[Expr]) -> Res<Formula> {
+        let cx = self.cx();
+        if !self.has(body, Features::THEORY) {
+            let plain = vars.iter().filter(|&&var| self.head(var).is_none()).map(|var| var.var());
+            return Ok(!self.exists(&List::collect(cx, plain)?, !body)?);
+        }
+        let mut args = List::from_slice(cx, &[body.into()])?;
+        let (mut inner, mut patterns): (&[Expr], _) = (&[], patterns);
+        if let Some(head) = self.head(body)
+            && head.op == Op::Forall
+            && !body.is_negated()
+            && patterns.is_empty()
+        {
+            args[0] = self.args(body)[0];
+            (inner, patterns) = self.args(body)[1..].split_at(head.index as usize);
+        }
+        let signature = self.signature(args[0]);
+        for &var in vars.iter().chain(inner) {
+            cx.burn(1 + args.len() / 8)?;
+            if self.signature(var) & signature != 0 && !args[1..].contains(&var) {
+                args.push(var)?;
+            } else if patterns.iter().any(|&it| self.signature(it) & self.signature(var) != 0)
+                && !args[1..].contains(&var)
+            {
+                // A pattern may hold a variable that the body has lost.
+                args.push(var)?;
+            }
+        }
+        let index = args.len() as u32 - 1;
+        if index == 0 {
+            return Ok(args[0].formula());
+        }
+        args.extend_from_slice(patterns)?;
+        Ok(self.apply(Head::indexed(Op::Forall, index, Type::BOOL), &args)?.formula())
+    }
+
+    pub fn is_quantifier(&self, expr: Expr) -> bool {
+        matches!(self.node(expr), Node::Exists { .. }) || self.op(expr) == Some(Op::Forall)
+    }
+
+    /// The quantifier behind a handle, whether or not that is negated.
+    pub fn universal(&self, expr: Expr) -> Res<Universal<'a>> {
+        let (cx, formula) = (self.cx(), expr.node().formula());
+        if let Node::Exists { vars, body } = *self.node(expr) {
+            let vars = List::collect(cx, self.binders(vars).iter().map(|&var| var.into()))?;
+            return Ok(Universal { formula: !formula, vars, body: !body, patterns: List::new(cx) });
+        }
+        let (Some(head), [body, rest @ ..]) = (self.head(expr), self.args(expr)) else {
+            return Err(Stop::Internal);
+        };
+        let (vars, patterns) = rest.split_at(head.index as usize);
+        let (vars, patterns) = (List::from_slice(cx, vars)?, List::from_slice(cx, patterns)?);
+        Ok(Universal { formula, vars, body: body.formula(), patterns })
+    }
+}

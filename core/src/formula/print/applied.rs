@@ -1,0 +1,96 @@
+//! Sorts and applications beyond arithmetic, as pieces of text.
+
+use super::pieces::{Piece, Pieces, SPACE};
+use crate::budget::{Res, Stop};
+use crate::formula::{Expr, Head, Op, Store, Type};
+use crate::num::Int;
+
+impl<'a> Store<'a> {
+    pub(super) fn spell_type(&self, ty: Type, out: &mut Pieces<'a>) -> Res<()> {
+        let Some(head) = self.head(ty.0) else {
+            return out.push(match ty {
+                Type::BOOL => Piece::Text("Bool"),
+                Type::INT => Piece::Text("Int"),
+                // The size of a bit-vector or a float.
+                _ => Piece::Expr(ty.0),
+            });
+        };
+        let name = match head.op {
+            Op::ArraySort => Piece::Text("Array"),
+            Op::Parameter => return out.extend([Piece::Text("T"), self.index_piece(head)?]),
+            _ => Piece::Name(head.symbol()),
+        };
+        let Some(&first) = self.args(ty.0).first() else { return out.push(name) };
+        let is_indexed = Type(first).plain().is_none() && self.head(first).is_none();
+        out.extend([Piece::Text(if is_indexed { "(_ " } else { "(" }), name])?;
+        out.extend(self.args(ty.0).iter().flat_map(|&arg| [SPACE, Piece::Type(Type(arg))]))?;
+        out.push(Piece::Text(")"))
+    }
+
+    fn index_piece(&self, head: Head) -> Res<Piece<'a>> {
+        Int::from_i64(head.index.into(), self.cx()).map(Piece::Number)
+    }
+
+    /// For a node that is not negated, and is no variable.
+    pub(super) fn spell_application(&self, expr: Expr, out: &mut Pieces<'a>) -> Res<()> {
+        let (head, args) = (self.head(expr).ok_or(Stop::Internal)?, self.args(expr));
+        let (text, close) = (Piece::Text, Piece::Text(")"));
+        let sorted = |name| [text("(as "), name, SPACE, Piece::Type(head.ty), close.clone()];
+        if head.op == Op::Forall {
+            return self.spell_forall(head, args, out);
+        }
+        out.push(text(if args.is_empty() && head.op != Op::Group { "" } else { "(" }))?;
+        match head.op {
+            Op::Construct if !self.args(head.ty.0).is_empty() => {
+                out.extend(sorted(Piece::Name(head.symbol())))
+            }
+            Op::Call | Op::Construct | Op::Field => out.push(Piece::Name(head.symbol())),
+            Op::Test => out.extend([text("(_ is "), Piece::Name(head.symbol()), close.clone()]),
+            Op::ConstantArray => out.extend(sorted(text("const"))),
+            Op::Element => out.extend([
+                text("(as @"),
+                self.index_piece(head)?,
+                SPACE,
+                Piece::Type(head.ty),
+                close.clone(),
+            ]),
+            Op::Select => out.push(text("select")),
+            Op::Store => out.push(text("store")),
+            Op::Background => out.push(text("default")),
+            Op::Equal => out.push(text("=")),
+            Op::Choose => out.push(text("ite")),
+            Op::Multiply => out.push(text("*")),
+            Op::Divide => out.push(text("div")),
+            Op::Remainder => out.push(text("mod")),
+            Op::Group => Ok(()),
+            _ => Err(Stop::Internal),
+        }?;
+        for (at, &arg) in args.iter().enumerate() {
+            out.extend([
+                text(if at == 0 && head.op == Op::Group { "" } else { " " }),
+                Piece::Expr(arg),
+            ])?;
+        }
+        if args.is_empty() && head.op != Op::Group { Ok(()) } else { out.push(close) }
+    }
+
+    fn spell_forall(&self, head: Head, args: &[Expr], out: &mut Pieces<'a>) -> Res<()> {
+        let (text, [body, rest @ ..]) = (Piece::Text, args) else { return Err(Stop::Internal) };
+        let (vars, patterns) = rest.split_at(head.index as usize);
+        out.push(text("(forall ("))?;
+        for (at, &var) in vars.iter().enumerate() {
+            let open = text(if at == 0 { "(" } else { " (" });
+            out.extend([
+                open,
+                Piece::Var(var.var()),
+                SPACE,
+                Piece::Type(self.type_of(var)),
+                text(")"),
+            ])?;
+        }
+        out.extend([text(if patterns.is_empty() { ") " } else { ") (! " }), Piece::Scope(*body)])?;
+        // A pattern cannot stand under a `let`.
+        out.extend(patterns.iter().flat_map(|&it| [text(" :pattern "), Piece::Bare(it)]))?;
+        out.push(text(if patterns.is_empty() { ")" } else { "))" }))
+    }
+}

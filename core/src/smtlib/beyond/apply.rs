@@ -1,0 +1,289 @@
+//! Applications of declared symbols, of the operators on arrays, and of the built-in operators at
+//! sorts beyond arithmetic.
+
+use crate::budget::{Res, Stop};
+use crate::formula::{Expr, Head, Op, Type};
+use crate::mem::List;
+use crate::smtlib::environment::Meaning;
+use crate::smtlib::failure::{Position, Read};
+use crate::smtlib::lexer::Token;
+use crate::smtlib::operator::Operator::{self, *};
+use crate::smtlib::reader::{Awaited, Callee, Reader};
+
+impl<'a> Reader<'_, '_, 'a> {
+    /// The function, constructor or selector with this name.
+    fn symbol(&self, name: &[u8]) -> Option<Expr> {
+        let at = self.environment.find(name, false).filter(|&at| at < self.horizon)?;
+        if let Meaning::Symbol(symbol) = self.environment.definitions[at].meaning {
+            Some(symbol)
+        } else {
+            None
+        }
+    }
+
+    pub fn constructor(&self, name: &[u8]) -> Option<Expr> {
+        self.symbol(name).filter(|&it| self.core.store.op(it) == Some(Op::Constructor))
+    }
+
+    fn wait_for(&mut self, callee: Option<Callee<'a>>) -> Res<Option<Awaited>> {
+        callee.map(|callee| self.heads.push(callee).map(|()| Awaited::Beyond)).transpose()
+    }
+
+    /// What the latest token stands for at the head of an application, if a script declared it.
+    pub fn declared_callee(&mut self) -> Res<Option<Awaited>> {
+        self.wait_for(self.symbol(self.lexer.text()).map(Callee::Symbol))
+    }
+
+    /// The same, if it is built in.
+    pub fn built_in_callee(&mut self) -> Read<Option<Awaited>> {
+        let callee = match self.lexer.text() {
+            _ if self.environment.is_linear => None,
+            b"select" => Some(Callee::Select),
+            b"store" => Some(Callee::Store),
+            b"const" => Some(Callee::Constant),
+            [b'i', b's', b'-', name @ ..] => self.constructor(name).map(Callee::Test),
+            _ => self.abstracted_operator(false)?,
+        };
+        Ok(self.wait_for(callee)?)
+    }
+
+    /// The rest of `(_ is C)`, or of an operator of another theory, whose name is the latest token.
+    pub fn indexed_callee(&mut self) -> Read<Option<Awaited>> {
+        if self.lexer.text() != b"is" {
+            let callee = self.abstracted_operator(true)?;
+            return Ok(self.wait_for(callee)?);
+        }
+        // z3 also takes the constructor with its sorts, as in `(_ is (nil () (List Int)))`.
+        let depth = self.lexer.depth;
+        match self.lexer.next()? {
+            Token::Open => self.lexer.name()?,
+            token if token.is_name() => {}
+            token => return Err(self.lexer.unexpected(token, "a constructor")),
+        }
+        let Some(constructor) = self.constructor(self.lexer.text()) else {
+            return Err(self.lexer.fail("`$` is not a constructor"));
+        };
+        self.lexer.pass_to(depth)?;
+        self.lexer.close()?;
+        Ok(self.wait_for(Some(Callee::Test(constructor)))?)
+    }
+
+    /// After the name in `(as name sort)`. If only the sort tells what it is, reads that and pushes it.
+    pub fn sorted_constant(&mut self, at: Position) -> Read<bool> {
+        let is_local = self.locals.find(self.lexer.text()).is_some();
+        if let Some(symbol) = self.symbol(self.lexer.text()).filter(|_| !is_local) {
+            let (sort, base) = (self.sort()?, self.operands.len());
+            self.apply_callee(&Callee::Symbol(symbol), Some(sort), base, at)?;
+            return self.require_type(sort, at).map(|()| true);
+        }
+        if !self.abstracts() || is_local || self.lexer.text() != b"seq.empty" {
+            return Ok(false);
+        }
+        let sort = self.sort()?;
+        let empty = self.foreign_call(b"seq.empty", &[], sort)?;
+        Ok(self.operands.push(&self.core.store, empty).map(|()| true)?)
+    }
+
+    /// Replaces the operands from `base` on by the result of the callee that waits for them.
+    pub fn close_application(&mut self, base: usize, at: Position) -> Read<()> {
+        let callee = self.heads.pop().ok_or(Stop::Internal)?;
+        let sort = match self.frames.last().map(|frame| frame.awaited) {
+            Some(Awaited::Sorted(sort)) => Some(sort),
+            _ => None,
+        };
+        self.apply_callee(&callee, sort, base, at)
+    }
+
+    /// `sort` is that of the result, if the script gave it.
+    pub fn apply_callee(
+        &mut self,
+        callee: &Callee<'a>,
+        sort: Option<Type>,
+        base: usize,
+        at: Position,
+    ) -> Read<()> {
+        let result = match *callee {
+            Callee::Symbol(symbol) => self.apply_symbol(symbol, sort, base, at)?,
+            Callee::Select => self.access(Op::Select, b"select", base, at)?,
+            Callee::Store => self.access(Op::Store, b"store", base, at)?,
+            Callee::Constant => {
+                self.require_count(b"const", 1, base, at)?;
+                let Some((ty, (_, element))) =
+                    sort.and_then(|ty| Some(ty).zip(self.core.store.as_array(ty)))
+                else {
+                    return Err(self.lexer.fail_at(
+                        at,
+                        "`const` needs its sort, as in `((as const (Array Int Int)) 0)`",
+                        &[],
+                    ));
+                };
+                let value = self.argument(base, element, b"const", at)?;
+                self.core.store.operate(Head::new(Op::ConstantArray, ty), &[value])?
+            }
+            Callee::Test(constructor) => {
+                self.require_count(b"is", 1, base, at)?;
+                if !self.core.store.constructors(self.operand_type(base)).contains(&constructor) {
+                    let wanted = self.type_text(self.core.store.type_of(constructor));
+                    return Err(self.wrong_type(at, b"is", base, &wanted));
+                }
+                let value = self.operands.expr(&mut self.core.store, base)?;
+                self.core.store.operate(Head::with(Op::Test, constructor, Type::BOOL), &[value])?
+            }
+            Callee::Abstracted { ref name, ref indices } => {
+                self.apply_abstracted(name, indices, base, at)?
+            }
+        };
+        Ok(self.operands.replace(&self.core.store, base, result)?)
+    }
+
+    fn require_count(&mut self, name: &[u8], count: usize, base: usize, at: Position) -> Read<()> {
+        match self.operands.len() - base {
+            given if given == count => Ok(()),
+            given => Err(self.wrong_count(at, name, count, false, given)),
+        }
+    }
+
+    fn access(&mut self, op: Op, name: &[u8], base: usize, at: Position) -> Read<Expr> {
+        let count = if op == Op::Select { 2 } else { 3 };
+        self.require_count(name, count, base, at)?;
+        let ty = self.operand_type(base);
+        let Some((index, element)) = self.core.store.as_array(ty) else {
+            return Err(self.wrong_type(at, name, base, b"Array"));
+        };
+        let mut args = [ty.0; 3];
+        for (place, wanted) in [ty, index, element].into_iter().take(count).enumerate() {
+            args[place] = self.argument(base + place, wanted, name, at)?;
+        }
+        let head = Head::new(op, if op == Op::Select { element } else { ty });
+        Ok(self.core.store.operate(head, &args[..count])?)
+    }
+
+    fn apply_symbol(
+        &mut self,
+        symbol: Expr,
+        sort: Option<Type>,
+        base: usize,
+        at: Position,
+    ) -> Read<Expr> {
+        let (cx, store) = (self.core.cx(), &self.core.store);
+        let (declared, count) =
+            (store.head(symbol).ok_or(Stop::Internal)?, store.args(symbol).len());
+        let name = |reader: &Self| List::from_slice(cx, reader.core.store.name(symbol));
+        if self.operands.len() - base != count {
+            self.require_count(&name(self)?, count, base, at)?;
+        }
+        let parameters = self.sort_arguments(symbol, declared, sort, base, at)?;
+        let mut args = List::with_capacity(cx, count)?;
+        for place in 0..count {
+            let generic = Type(self.core.store.args(symbol)[place]);
+            let wanted = self.core.store.specialize(generic, &parameters)?;
+            args.push(match self.converted(base + place, wanted)? {
+                Some(arg) => arg,
+                None => self.argument(base + place, wanted, &name(self)?, at)?,
+            })?;
+        }
+        let store = &mut self.core.store;
+        let range = store.specialize(declared.ty, &parameters)?;
+        let head = match declared.op {
+            Op::Constructor => Head::with(Op::Construct, symbol, range),
+            Op::Selector => Head::field(symbol, store.type_of(args[0]), range),
+            _ => Head::with(Op::Call, symbol, range),
+        };
+        Ok(store.operate(head, &args)?)
+    }
+
+    /// What the parameters of a symbol's datatype stand for in this application.
+    fn sort_arguments(
+        &mut self,
+        symbol: Expr,
+        declared: Head,
+        sort: Option<Type>,
+        base: usize,
+        at: Position,
+    ) -> Read<List<'a, Expr>> {
+        let (cx, store) = (self.core.cx(), &self.core.store);
+        let count = match declared.op {
+            Op::Constructor => store.args(declared.ty.0).len(),
+            Op::Selector => store.args(store.args(symbol)[0]).len(),
+            _ => 0,
+        };
+        if count == 0 {
+            return Ok(List::new(cx));
+        }
+        let mut found = List::filled(cx, count, None)?;
+        if let Some(sort) = sort {
+            store.unify(declared.ty, sort, &mut found)?;
+        }
+        let mut misfit = None;
+        for (operand, &generic) in (base..).zip(store.args(symbol)) {
+            if !store.unify(Type(generic), self.operand_type(operand), &mut found)? {
+                misfit = misfit.or(Some((operand, Type(generic))));
+            }
+        }
+        let (parameters, name) =
+            (List::collect(cx, found.iter().flatten().map(|ty| ty.0))?, store.name(symbol));
+        match misfit {
+            _ if parameters.len() == count => Ok(parameters),
+            Some((operand, generic)) => {
+                let name = List::from_slice(cx, name)?;
+                Err(self.wrong_type(at, &name, operand, &self.type_text(generic)))
+            }
+            None => Err(self.lexer.fail_at(
+                at,
+                "the sort of `%` is ambiguous; write `(as % SORT)`",
+                &[name, name],
+            )),
+        }
+    }
+
+    /// A built-in operator, some of whose operands from `base` on have sorts beyond arithmetic.
+    #[inline(never)]
+    pub fn apply_at_other_sorts(
+        &mut self,
+        operator: Operator,
+        base: usize,
+        at: Position,
+    ) -> Read<()> {
+        let (end, (least, more), name) = (self.operands.len(), operator.arity(), operator.name());
+        let first = base + usize::from(operator.is_indexed());
+        if end - first < least || end - first > least && !more {
+            return Err(self.wrong_count(at, name, least, more, end - first));
+        }
+        let alike = first + usize::from(operator == Ite)..end;
+        let real = alike.clone().map(|it| self.operand_type(it)).find(|&ty| self.is_real(ty));
+        let ty = match (operator, real) {
+            (And | Or | Not | Implies | Xor, _) => Type::BOOL,
+            (Ite | Equal | Distinct, None) => self.operand_type(alike.start),
+            (Ite | Equal | Distinct | Add | Subtract | Multiply | Abs, Some(real))
+            | (AtMost | Less | AtLeast | Greater, Some(real)) => real,
+            _ => Type::INT,
+        };
+        let mut args = List::new(self.core.cx());
+        for operand in first..end {
+            args.push(self.argument(
+                operand,
+                if alike.contains(&operand) { ty } else { Type::BOOL },
+                name,
+                at,
+            )?)?;
+        }
+        let store = &mut self.core.store;
+        let result = match operator {
+            Ite => store.choose(args[0].formula(), args[1], args[2])?,
+            Equal | Distinct => {
+                let mut parts = List::new(store.cx());
+                for right in 1..args.len() {
+                    for left in if operator == Distinct { 0 } else { right - 1 }..right {
+                        store.cx().burn(1)?;
+                        parts.push(
+                            store.same(args[left], args[right])?.negate_if(operator == Distinct),
+                        )?;
+                    }
+                }
+                store.and(&parts)?.into()
+            }
+            _ => self.on_reals(operator, &args, ty)?,
+        };
+        Ok(self.operands.replace(&self.core.store, base, result)?)
+    }
+}

@@ -1,0 +1,126 @@
+//! Functions that are declared, and those that are defined by recursion. Such a definition is an
+//! axiom, which each application unfolds once.
+
+use crate::formula::{Expr, Formula, Head, Op, Type};
+use crate::mem::List;
+use crate::smtlib::command::Command;
+use crate::smtlib::failure::{Position, Read};
+use crate::smtlib::lexer::Token;
+use crate::smtlib::reader::Reader;
+
+/// A function whose body is still to come.
+struct Heading<'a> {
+    symbol: Expr,
+    /// The application to its parameters.
+    call: Expr,
+    names: List<'a, List<'a, u8>>,
+}
+
+impl<'a> Reader<'_, '_, 'a> {
+    /// Reads the rest of a command that only these theories have.
+    #[inline(never)]
+    pub fn declare_beyond(&mut self, command: Command) -> Read<()> {
+        match command {
+            _ if self.environment.is_linear => {
+                Err(self.lexer.fail("`$` is not supported here, only linear arithmetic"))
+            }
+            Command::DeclareSort => self.declare_sort(),
+            Command::DeclareDatatype => self.declare_datatype(),
+            Command::DeclareDatatypes => self.declare_datatypes(),
+            _ => self.define_recursive(command == Command::DefineFunsRec),
+        }
+    }
+
+    /// Reads the rest of `declare-fun`, from the first token of its domain.
+    pub fn declare_function(
+        &mut self,
+        name: List<'a, u8>,
+        at: Position,
+        mut token: Token,
+    ) -> Read<()> {
+        let mut domain = List::new(self.core.cx());
+        while token != Token::Close {
+            domain.push(self.sort_term(token, None)?.0)?;
+            token = self.lexer.next()?;
+        }
+        let head = Head::new(Op::Function, self.sort()?);
+        self.lexer.close()?;
+        let symbol = self.core.store.fresh_symbol(head, &domain, &name)?;
+        self.name_symbol(name, at, symbol)
+    }
+
+    /// Reads the rest of `define-fun-rec`, or of `define-funs-rec` if there are `several`.
+    fn define_recursive(&mut self, several: bool) -> Read<()> {
+        if self.core.options.global_declarations {
+            return Err(self.lexer.fail("`$` is not supported with :global-declarations"));
+        }
+        let (mut headings, mut axioms) = (List::new(self.core.cx()), List::new(self.core.cx()));
+        if several {
+            self.lexer.expect(Token::Open, "a list of functions")?;
+            loop {
+                match self.lexer.next()? {
+                    Token::Close => break,
+                    Token::Open => headings.push(self.heading()?)?,
+                    token => return Err(self.lexer.unexpected(token, "`(` and a name")),
+                }
+                self.lexer.close()?;
+            }
+            self.lexer.expect(Token::Open, "a list of bodies")?;
+        } else {
+            headings.push(self.heading()?)?;
+        }
+        for heading in &headings {
+            axioms.push(self.axiom(heading)?)?;
+        }
+        if several {
+            self.lexer.close()?;
+        }
+        self.lexer.close()?;
+        let all = self.core.store.and(&axioms)?;
+        Ok(self.core.assert(all, false)?)
+    }
+
+    fn heading(&mut self) -> Read<Heading<'a>> {
+        let (cx, name) = (self.core.cx(), self.new_name()?);
+        let at = self.lexer.at;
+        let (mut names, mut domain, mut vars) = (List::new(cx), List::new(cx), List::new(cx));
+        self.lexer.expect(Token::Open, "a list of parameters")?;
+        loop {
+            match self.lexer.next()? {
+                Token::Close => break,
+                Token::Open => self.lexer.name()?,
+                token => return Err(self.lexer.unexpected(token, "`(` and a name")),
+            }
+            names.push(List::from_slice(cx, self.lexer.text())?)?;
+            let ty = self.sort()?;
+            domain.push(ty.0)?;
+            vars.push(self.core.store.fresh_variable(ty)?)?;
+            self.lexer.close()?;
+        }
+        let range = self.sort()?;
+        let symbol =
+            self.core.store.fresh_symbol(Head::new(Op::Function, range), &domain, &name)?;
+        self.name_symbol(name, at, symbol)?;
+        let call = self.core.store.apply(Head::with(Op::Call, symbol, range), &vars)?;
+        Ok(Heading { symbol, call, names })
+    }
+
+    fn axiom(&mut self, heading: &Heading<'a>) -> Read<Formula> {
+        let vars = List::from_slice(self.core.cx(), self.core.store.args(heading.call))?;
+        for (name, &var) in heading.names.iter().zip(&vars) {
+            self.locals.note(name)?;
+            self.locals.set_value(var);
+        }
+        self.has_parameters = !vars.is_empty();
+        self.bind_distinct(0, self.lexer.at)?;
+        let (token, range) = (self.lexer.next()?, self.core.store.type_of(heading.symbol));
+        let body = self.term_with_gaps(token, Some(range))?;
+        self.require_no_gap(body)?;
+        self.locals.unbind(0);
+        let store = &mut self.core.store;
+        let head = Head::new(Op::Group, Type::INT);
+        let (pattern, equation) =
+            (store.apply(head, &[heading.call])?, store.same(heading.call, body)?);
+        Ok(store.forall(&vars, equation, &[pattern])?)
+    }
+}

@@ -1,0 +1,170 @@
+//! The forms that hold terms in places of their own: `match`, and patterns.
+
+use crate::budget::Stop;
+use crate::formula::{Expr, Features, Formula, Head, Op, Type};
+use crate::mem::List;
+use crate::smtlib::failure::{Position, Read};
+use crate::smtlib::lexer::Token;
+use crate::smtlib::reader::{Awaited, Reader};
+
+impl<'a> Reader<'_, '_, 'a> {
+    /// Reads a whole term in the middle of another.
+    fn inner_term(&mut self, token: Token, sort: Option<Type>) -> Read<Expr> {
+        self.core.cx().descend()?;
+        let outer = (self.frames.take(), self.assertion.take(), self.patterns.take());
+        let term = self.term_with_gaps(token, sort);
+        (self.frames, self.assertion, self.patterns) = outer;
+        term
+    }
+
+    /// Reads the rest of `(match term (cases))`, written at `at`, and pushes its value.
+    #[inline(never)]
+    pub fn read_match(&mut self, at: Position) -> Read<()> {
+        let (cx, token) = (self.core.cx(), self.lexer.next()?);
+        let value = self.inner_term(token, None)?;
+        let ty = self.core.store.type_of(value);
+        let mut open = List::from_slice(cx, self.core.store.constructors(ty))?;
+        if open.is_empty() {
+            return Err(self.lexer.fail_at(
+                at,
+                "`match` needs a datatype, but this term is %",
+                &[&self.type_text(ty)],
+            ));
+        }
+        self.lexer.expect(Token::Open, "a list of cases")?;
+        let mut cases: List<'a, (Formula, Expr)> = List::new(cx);
+        loop {
+            match self.lexer.next()? {
+                Token::Close => break,
+                Token::Open => {}
+                token => return Err(self.lexer.unexpected(token, "`(` and a pattern")),
+            }
+            let base = self.locals.len();
+            let constructor = self.case_pattern(value)?;
+            self.bind_distinct(base, at)?;
+            let (token, sort) =
+                (self.lexer.next()?, cases.first().map(|it| self.core.store.type_of(it.1)));
+            let result = self.inner_term(token, sort)?;
+            self.locals.unbind(base);
+            self.lexer.close()?;
+            open.retain(|&it| constructor.is_some_and(|constructor| constructor != it));
+            let test = constructor
+                .filter(|_| !open.is_empty())
+                .map(|it| Head::with(Op::Test, it, Type::BOOL));
+            let test = test
+                .map_or(Ok(Formula::TRUE.into()), |head| self.core.store.operate(head, &[value]))?;
+            cases.push((test.formula(), result))?;
+        }
+        self.lexer.close()?;
+        if let Some(&missing) = open.first() {
+            return Err(self.lexer.fail_at(
+                at,
+                "this `match` has no case for `%`",
+                &[self.core.store.name(missing)],
+            ));
+        }
+        let mut result = cases.pop().ok_or(Stop::Internal)?.1;
+        for &(test, then) in cases.iter().rev() {
+            result = self.core.store.choose(test, then, result)?;
+        }
+        Ok(self.operands.push(&self.core.store, result)?)
+    }
+
+    /// Notes the names that a case binds. Returns its constructor, unless it takes every value.
+    fn case_pattern(&mut self, value: Expr) -> Read<Option<Expr>> {
+        let (token, ty) = (self.lexer.next()?, self.core.store.type_of(value));
+        if token == Token::Open {
+            self.lexer.name()?;
+        } else if !token.is_name() {
+            return Err(self.lexer.unexpected(token, "a pattern"));
+        }
+        let found = self
+            .constructor(self.lexer.text())
+            .filter(|it| self.core.store.constructors(ty).contains(it));
+        let Some(constructor) = found else {
+            if token == Token::Open {
+                return Err(self.lexer.fail_at(
+                    self.lexer.at,
+                    "`$` is not a constructor of %",
+                    &[&self.type_text(ty)],
+                ));
+            }
+            self.locals.note(self.lexer.text())?;
+            self.locals.set_value(value);
+            return Ok(None);
+        };
+        let (at, fields, mut given) =
+            (self.lexer.at, self.core.store.field_types(constructor, ty)?, 0);
+        while token == Token::Open
+            && let token = self.lexer.next()?
+            && token != Token::Close
+        {
+            if !token.is_name() {
+                return Err(self.lexer.unexpected(token, "a name"));
+            }
+            if let Some(&field) = fields.get(given).filter(|_| self.lexer.text() != b"_") {
+                let head = Head::field(self.core.store.members(constructor)[given], ty, field);
+                self.locals.note(self.lexer.text())?;
+                self.locals.set_value(self.core.store.operate(head, &[value])?);
+            }
+            given += 1;
+        }
+        if given != fields.len() {
+            let name = List::from_slice(self.core.cx(), self.core.store.name(constructor))?;
+            return Err(self.wrong_count(at, &name, fields.len(), false, given));
+        }
+        Ok(Some(constructor))
+    }
+
+    /// The first binding of the quantifier whose body is being annotated, if patterns matter to it.
+    fn patterned_quantifier(&self) -> Option<usize> {
+        let (top, frame) = (
+            self.operands.len() - 1,
+            self.frames.iter().rfind(|it| it.awaited != Awaited::Annotated)?,
+        );
+        let is_wanted = matches!(frame.awaited, Awaited::QuantifierBody { .. })
+            && self.operand_type(top) == Type::BOOL
+            && self.core.store.has(self.operands.formula(top), Features::THEORY);
+        is_wanted.then_some(frame.base as usize)
+    }
+
+    /// Reads the value of `:pattern`, if it matters. Under `:abstract` a pattern that cannot serve is let pass, as
+    /// the tool that wrote it cannot act on a refusal.
+    #[inline(never)]
+    pub fn read_pattern(&mut self) -> Read<bool> {
+        let Some(base) = self.patterned_quantifier() else { return Ok(false) };
+        let (cx, at) = (self.core.cx(), self.lexer.at);
+        self.lexer.expect(Token::Open, "a pattern, which is a list of terms")?;
+        let (mut terms, is_strict) = (List::new(cx), !self.abstracts());
+        loop {
+            let token = self.lexer.next()?;
+            if token == Token::Close {
+                break;
+            }
+            let (at, term) = (self.lexer.at, self.inner_term(token, None)?);
+            if is_strict && token != Token::Open && self.core.store.is_variable(term) {
+                return Err(self.lexer.fail_at(
+                    at,
+                    "a pattern needs an application, but `$` is a variable",
+                    &[],
+                ));
+            }
+            terms.push(term)?;
+        }
+        if is_strict {
+            let store = &self.core.store;
+            let (held, body) =
+                (store.variables(&terms)?, self.operands.formula(self.operands.len() - 1));
+            let mut missing = self.locals.vars(base)?;
+            missing.retain(|&var| !held.contains(&var.into()));
+            let used =
+                if missing.is_empty() { List::new(cx) } else { store.variables(&[body.into()])? };
+            if let Some(&var) = missing.iter().find(|&&var| used.contains(&var.into())) {
+                let name = self.locals.name_of(var).unwrap_or_default();
+                return Err(self.lexer.fail_at(at, "this pattern lacks the variable `%`", &[name]));
+            }
+        }
+        let pattern = self.core.store.apply(Head::new(Op::Group, Type::INT), &terms)?;
+        Ok(self.patterns.push(pattern).map(|()| true)?)
+    }
+}

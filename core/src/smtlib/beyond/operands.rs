@@ -1,0 +1,101 @@
+//! The sorts of operands, and what is said when one is wrong.
+
+use crate::budget::Res;
+use crate::formula::{Expr, Head, Op, Type};
+use crate::mem::List;
+use crate::smtlib::failure::{Failure, Position, Read};
+use crate::smtlib::reader::Reader;
+
+impl<'a> Reader<'_, '_, 'a> {
+    #[inline]
+    pub fn operand_type(&self, operand: usize) -> Type {
+        match self.operands.lone_leaf(operand) {
+            Some(leaf) => self.core.store.type_of(leaf),
+            None => Type::of(self.operands.sort(operand)),
+        }
+    }
+
+    /// Whether an operand from `base` on has a sort beyond arithmetic.
+    #[inline]
+    pub fn has_other_sorts(&self, base: usize) -> bool {
+        self.core.store.has_applications()
+            && (base..self.operands.len()).any(|it| self.operand_type(it).plain().is_none())
+    }
+
+    /// As text for a message; nothing past a limit.
+    #[cold]
+    pub fn type_text(&self, ty: Type) -> List<'a, u8> {
+        let mut text = List::new(self.core.cx());
+        _ = self.core.store.print_type(ty, &mut text);
+        text
+    }
+
+    pub fn is_real(&self, ty: Type) -> bool {
+        let store = &self.core.store;
+        store
+            .type_name(ty)
+            .is_some_and(|it| store.op(it) == Some(Op::ForeignName) && store.name(it) == b"Real")
+    }
+
+    /// An operator of another theory, as a function that its name and its sorts tell from all others.
+    pub fn foreign_call(&mut self, name: &[u8], args: &[Expr], range: Type) -> Res<Expr> {
+        let store = &mut self.core.store;
+        let domain = List::collect(store.cx(), args.iter().map(|&arg| store.type_of(arg).0))?;
+        let symbol = store.intern_named(Head::new(Op::ForeignFunction, range), &domain, name)?;
+        store.operate(Head::with(Op::Call, symbol, range), args)
+    }
+
+    /// The operand as a term of this sort, if it can be one. An integer can be a real.
+    pub fn converted(&mut self, operand: usize, wanted: Type) -> Res<Option<Expr>> {
+        let (found, expr) =
+            (self.operand_type(operand), self.operands.expr(&mut self.core.store, operand)?);
+        if found == Type::INT && self.is_real(wanted) {
+            return self.foreign_call(b"to_real", &[expr], wanted).map(Some);
+        }
+        Ok((found == wanted).then_some(expr))
+    }
+
+    /// The operand as an argument of `name`, which is written at `at`.
+    pub fn argument(
+        &mut self,
+        operand: usize,
+        wanted: Type,
+        name: &[u8],
+        at: Position,
+    ) -> Read<Expr> {
+        match self.converted(operand, wanted)? {
+            Some(expr) => Ok(expr),
+            None => Err(self.wrong_type(at, name, operand, &self.type_text(wanted))),
+        }
+    }
+
+    #[cold]
+    pub fn wrong_type(
+        &mut self,
+        at: Position,
+        name: &[u8],
+        operand: usize,
+        wanted: &[u8],
+    ) -> Failure {
+        let (text, found) = (self.describe(operand), self.type_text(self.operand_type(operand)));
+        self.lexer.fail_at(
+            at,
+            "`%` needs an argument of sort %, but `%` is %",
+            &[name, wanted, &text, &found],
+        )
+    }
+
+    /// Makes the top operand, which starts at `at`, a term of this sort.
+    pub fn require_type(&mut self, wanted: Type, at: Position) -> Read<()> {
+        let top = self.operands.len() - 1;
+        let found = self.operand_type(top);
+        if found == wanted {
+            return Ok(());
+        }
+        if let Some(expr) = self.converted(top, wanted)? {
+            return Ok(self.operands.replace(&self.core.store, top, expr)?);
+        }
+        let template = "expected a term of sort %, but this one is %";
+        Err(self.lexer.fail_at(at, template, &[&self.type_text(wanted), &self.type_text(found)]))
+    }
+}
