@@ -11,11 +11,12 @@ pub(super) trait Items {
     fn test(&mut self, left: usize, right: usize) -> bool;
     fn swap(&mut self, left: usize, right: usize);
 
-    /// Moves to the front the first `kept` items, and each later one that passes the test against
+    /// Moves to the front the `first` items, and each later one that passes the test against
     /// the last one kept. Returns their count.
     #[inline]
-    fn compact(&mut self, mut kept: usize) -> usize {
-        for at in kept..self.len() {
+    fn compact(&mut self, first: usize) -> usize {
+        let mut kept = first;
+        for at in first..self.len() {
             if self.test(at, kept.saturating_sub(1)) {
                 self.swap(kept, at);
                 kept += 1;
