@@ -1,5 +1,7 @@
 //! Equivalences on formulas, one file for each family of rules.
 
+#[cfg(feature = "blocks")]
+pub mod blocks;
 mod bounds;
 mod equations;
 mod instantiate;
@@ -10,6 +12,8 @@ mod occurrences;
 #[cfg(feature = "search")]
 mod presolve;
 mod prune;
+#[cfg(any(feature = "automata", feature = "blocks"))]
+mod quantified;
 mod range;
 mod rename;
 mod rules;
@@ -27,6 +31,8 @@ pub use bounds::merge as merge_bounds;
 pub use lower::{lower, name_leaves};
 #[cfg(feature = "search")]
 pub use presolve::presolve;
+#[cfg(feature = "automata")]
+pub use quantified::map_quantifiers;
 #[cfg(any(feature = "search", feature = "optimize"))]
 pub use range::Range;
 pub use rules::{Rules, Technique};

@@ -7,6 +7,16 @@ use crate::formula::{Formula, Relation, Store};
 use crate::mem::List;
 
 pub fn exact_shadow(store: &mut Store<'_>, y: &Occurrences<'_>) -> Res<Option<Formula>> {
+    shadow_within(store, y, y.uses.len() + 2)
+}
+
+/// If it makes at most `most` inequalities.
+#[inline]
+pub fn shadow_within(
+    store: &mut Store<'_>,
+    y: &Occurrences<'_>,
+    most: usize,
+) -> Res<Option<Formula>> {
     let cx = store.cx();
     let (mut lowers, mut uppers) = (List::new(cx), List::new(cx));
     for &part in y.uses {
@@ -18,7 +28,7 @@ pub fn exact_shadow(store: &mut Store<'_>, y: &Occurrences<'_>) -> Res<Option<Fo
     }
     let exact =
         [&lowers, &uppers].iter().any(|side| side.iter().all(|bound| bound.coefficient.is_unit()));
-    if !exact || lowers.len().saturating_mul(uppers.len()) > y.uses.len() + 2 {
+    if !exact || lowers.len().saturating_mul(uppers.len()) > most {
         return Ok(None);
     }
     let mut parts = List::new(cx);

@@ -1,0 +1,241 @@
+//! The driver: tries each rule on each quantifier, with a share of the fuel. A rule that does not
+//! fit, in fuel, memory or machine words, leaves its quantifier as it was.
+
+use super::extreme;
+use super::facts::Facts;
+use super::pieces::Tables;
+use super::scan::Scanner;
+use super::spell::spell;
+use super::unfold::unfold;
+use crate::budget::{Res, Stop};
+use crate::formula::{Features, Formula, Images, Node, Sort, Store, Var};
+use crate::mem::{List, Table};
+use crate::rewrite::quantified::map_quantifiers;
+use crate::rewrite::rules::{Rules, Technique};
+use crate::rewrite::simplify::simplify;
+
+/// Scanning this many values costs about as much as spelling one point of a table.
+const VALUES_PER_POINT: i64 = 64;
+
+struct Pass<'a> {
+    rules: Rules,
+    tables: Tables<'a>,
+    /// The fuel that is left, and the least that any attempt gets.
+    fuel: u64,
+    share: u64,
+    changed: bool,
+}
+
+/// Removes the quantifiers that it can in about `fuel`. Returns an equivalent formula if a rule
+/// applied, and whether more fuel might remove more.
+pub fn eliminate(
+    store: &mut Store<'_>,
+    formula: Formula,
+    rules: Rules,
+    fuel: u64,
+) -> Res<(Option<Formula>, bool)> {
+    let above =
+        store.postorder(&[formula.into()], &mut |it| store.has(it, Features::QUANTIFIER))?;
+    let count = above.iter().filter(|&&it| matches!(store.node(it), Node::Exists { .. })).count();
+    let (tables, share) = (Tables::new(store.cx()), fuel / count.max(1) as u64);
+    let mut pass = Pass { rules, tables, fuel, share, changed: false };
+    let formula = pass.run(store, formula)?;
+    Ok((pass.changed.then_some(formula), pass.tables.wants_fuel))
+}
+
+/// The rules that keep a block whole.
+fn gentle(rules: Rules) -> Rules {
+    rules.with(Technique::Instantiate, false).with(Technique::Linearize, false)
+}
+
+impl<'a> Pass<'a> {
+    fn run(&mut self, store: &mut Store<'a>, mut formula: Formula) -> Res<Formula> {
+        formula = self.simplified(store, formula)?;
+        formula = map_quantifiers(store, formula, &mut |store, it| self.without_table(store, it))?;
+        if self.changed {
+            formula = self.simplified(store, formula)?;
+        }
+        let mut walk = Walk::new(store, formula)?;
+        let facts = walk.top.duplicate()?;
+        let spelt = self.with_tables(store, formula, &facts, &mut walk)?;
+        // A small table may open the quantifier around it to the other rules.
+        if spelt != formula && store.has(spelt, Features::QUANTIFIER) {
+            return map_quantifiers(store, spelt, &mut |store, it| self.without_table(store, it));
+        }
+        Ok(spelt)
+    }
+
+    fn attempt(
+        &mut self,
+        store: &mut Store<'a>,
+        rule: &dyn Fn(&mut Store<'a>, &mut Tables<'a>) -> Res<Option<Formula>>,
+    ) -> Res<Option<Formula>> {
+        let (cx, mark, before) = (store.cx(), store.mark(), store.cx().used());
+        self.tables.fuel = self.share.max(self.fuel / 2);
+        let outcome = cx.slice(self.tables.fuel, || rule(store, &mut self.tables));
+        self.fuel = self.fuel.saturating_sub(cx.used() - before);
+        match outcome {
+            Ok(Some(Some(result))) => return Ok(Some(result)),
+            Ok(None) => self.tables.wants_fuel = true,
+            Ok(Some(None)) | Err(Stop::Unsupported | Stop::Stack) => {}
+            Err(Stop::Memory) => self.tables.forget(),
+            Err(stop) => return Err(stop),
+        }
+        store.rewind(mark);
+        Ok(None)
+    }
+
+    /// Like [`Pass::attempt`], for a rule that removes a variable.
+    fn apply(
+        &mut self,
+        store: &mut Store<'a>,
+        rule: &dyn Fn(&mut Store<'a>, &mut Tables<'a>) -> Res<Option<Formula>>,
+    ) -> Res<Option<Formula>> {
+        let result = self.attempt(store, rule)?;
+        self.changed |= result.is_some();
+        Ok(result)
+    }
+
+    fn simplified(&mut self, store: &mut Store<'a>, formula: Formula) -> Res<Formula> {
+        let rules = gentle(self.rules);
+        Ok(self
+            .attempt(store, &|store, _| simplify(store, formula, rules).map(Some))?
+            .unwrap_or(formula))
+    }
+
+    /// The rules whose results are small.
+    fn without_table(&mut self, store: &mut Store<'a>, mut quantifier: Formula) -> Res<Formula> {
+        let (mut vars, mut body) = store.as_exists(quantifier)?.ok_or(Stop::Internal)?;
+        let (rules, count) = (self.rules, vars.len());
+        for at in (0..count).rev().filter(|_| rules.has(Technique::Instantiate)) {
+            let (var, whole) = (vars[at], body);
+            let rule =
+                |store: &mut _, tables: &mut _| extreme::instantiate(store, var, whole, tables);
+            if let Some(instance) = self.apply(store, &rule)? {
+                body = instance;
+                vars.swap_remove(at);
+            }
+        }
+        if vars.len() < count {
+            quantifier = store.exists(&vars, body)?;
+        }
+        if vars.is_empty() || store.has(body, Features::QUANTIFIER) {
+            return Ok(quantifier);
+        }
+        Ok(self.apply(store, &|store, _| unfold(store, quantifier, rules))?.unwrap_or(quantifier))
+    }
+
+    /// Spells out the table of each innermost quantifier, given the literals around it.
+    fn with_tables(
+        &mut self,
+        store: &mut Store<'a>,
+        formula: Formula,
+        around: &[Formula],
+        walk: &mut Walk<'a>,
+    ) -> Res<Formula> {
+        let (cx, node) = (store.cx(), formula.positive());
+        cx.descend()?;
+        if !store.has(node, Features::QUANTIFIER) || walk.done.contains(node) {
+            return Ok(walk.done.formula(formula));
+        }
+        let is_shared = walk.parents.get(&node).is_some_and(|&parents| parents > 1);
+        let mut facts = List::from_slice(cx, if is_shared { &walk.top } else { around })?;
+        cx.burn(facts.len() / 4)?;
+        let image = if let Some((vars, body)) = store.as_exists(node)? {
+            if store.has(body, Features::QUANTIFIER) {
+                without_vars(store, &mut facts, &vars)?;
+                let body = self.with_tables(store, body, &facts, walk)?;
+                store.exists(&vars, body)?
+            } else {
+                self.apply(store, &|store, tables| tabulate(store, node, &facts, tables))?
+                    .unwrap_or(node)
+            }
+        } else if store.is_conjunction(node) {
+            let mut parts = List::collect(cx, store.children(node.into()).map(|it| it.formula()))?;
+            facts.extend(parts.iter().copied().filter(|&part| is_bound(store, part)))?;
+            for part in &mut parts {
+                *part = self.with_tables(store, *part, &facts, walk)?;
+            }
+            store.and(&parts)?
+        } else {
+            node
+        };
+        walk.done.set(node, image)?;
+        Ok(image.negate_if(formula.is_negated()))
+    }
+}
+
+fn is_bound(store: &Store<'_>, part: Formula) -> bool {
+    store.as_atom(part).is_some() && !store.has(part, Features::QUANTIFIER)
+}
+
+/// Drops the facts about variables that a quantifier binds again.
+fn without_vars(store: &Store<'_>, facts: &mut List<'_, Formula>, vars: &[Var]) -> Res<()> {
+    'facts: for &fact in &facts.take() {
+        for &var in vars {
+            store.cx().burn(1)?;
+            if store.mentions(fact, var)? {
+                continue 'facts;
+            }
+        }
+        facts.push(fact)?;
+    }
+    Ok(())
+}
+
+/// A node with one parent is rewritten under all the literals around it. One with more gets only
+/// those that hold everywhere, so that each node is visited once.
+struct Walk<'a> {
+    parents: Table<'a, Formula, u32>,
+    top: List<'a, Formula>,
+    done: Images<'a>,
+}
+
+impl<'a> Walk<'a> {
+    fn new(store: &Store<'a>, root: Formula) -> Res<Self> {
+        let (cx, mut top) = (store.cx(), store.conjuncts(root)?);
+        top.retain(|&part| is_bound(store, part));
+        let mut parents = Table::new(cx);
+        for &expr in
+            &store.postorder(&[root.into()], &mut |it| store.has(it, Features::QUANTIFIER))?
+        {
+            for child in store.children(expr).filter(|&it| store.has(it, Features::QUANTIFIER)) {
+                *parents.entry(child.node().formula(), 0)? += 1;
+            }
+            if let Some((vars, _)) = store.as_exists(expr.formula())? {
+                without_vars(store, &mut top, &vars)?;
+            }
+        }
+        Ok(Self { parents, top, done: Images::new(cx) })
+    }
+}
+
+/// A formula with no quantifier that is equivalent wherever the `literals` hold.
+fn tabulate<'a>(
+    store: &mut Store<'a>,
+    quantifier: Formula,
+    literals: &[Formula],
+    tables: &mut Tables<'a>,
+) -> Res<Option<Formula>> {
+    let facts = Facts::of(store, literals)?;
+    let pieces = tables.pieces(store, quantifier)?;
+    if let [var] = store.free_vars(quantifier)?[..]
+        && store.sort(var) == Sort::Int
+    {
+        let ends = facts.ends(store, var.term())?;
+        let runs = Scanner::new(store, quantifier, tables).and_then(|mut scanner| {
+            let most = scanner.points().saturating_add(2).min(1 << 24);
+            scanner.runs(ends, most, VALUES_PER_POINT * most as i64)
+        });
+        match runs {
+            Ok(Some(runs)) => return runs.spell(store, var.term()).map(Some),
+            Ok(None) | Err(Stop::Unsupported) => {}
+            Err(stop) => return Err(stop),
+        }
+    }
+    let mut cases = List::new(store.cx());
+    for piece in &pieces {
+        cases.push(spell(store, piece, &tables.list[piece.table], &facts)?)?;
+    }
+    store.or(&cases).map(Some)
+}

@@ -1,0 +1,312 @@
+//! Each rule against brute force, on seeded random blocks.
+
+use std::collections::BTreeSet;
+use std::vec::Vec;
+use std::{boxed::Box, vec};
+
+use super::facts::Facts;
+use super::pass::eliminate;
+use super::pieces::Tables;
+use super::points::Points;
+use super::scan::{Extreme, Scanner};
+use super::spell::spell;
+use crate::formula::{Features, Formula, Sort, Store, Valuation, Var};
+use crate::num::Int;
+use crate::rewrite::Rules;
+use crate::testing::{Generator, Rng, Tree, with_arena};
+
+fn declare(store: &mut Store<'_>, count: usize) -> Vec<Var> {
+    (0..count).map(|_| store.fresh_var(Sort::Int).unwrap()).collect()
+}
+
+fn holds(store: &Store<'_>, formula: Formula, vars: &[Var], point: &[i128]) -> bool {
+    let mut valuation = Valuation::new(store.cx());
+    for (&var, &value) in vars.iter().zip(point) {
+        valuation.set(var, Int::from_i128(value, store.cx()).unwrap()).unwrap();
+    }
+    valuation.holds(store, formula).unwrap()
+}
+
+fn grid(dimensions: usize, low: i128, high: i128) -> Vec<Vec<i128>> {
+    (0..dimensions).fold(vec![vec![]], |points, _| {
+        let extend = |point: &Vec<i128>| {
+            (low..=high).map(|it| [&point[..], &[it]].concat()).collect::<Vec<_>>()
+        };
+        points.iter().flat_map(extend).collect()
+    })
+}
+
+fn sum(parts: impl IntoIterator<Item = (i128, usize)>, constant: i128) -> Box<Tree> {
+    Tree::Sum(parts.into_iter().map(|(factor, var)| (factor, Tree::Var(var))).collect(), constant)
+        .into()
+}
+
+/// The tables alone, with no other rule before them.
+fn spelt<'a>(
+    store: &mut Store<'a>,
+    block: Formula,
+    facts: &[Formula],
+    tables: &mut Tables<'a>,
+) -> (Formula, usize) {
+    if store.as_exists(block).unwrap().is_none() {
+        return (block, 0);
+    }
+    let (facts, pieces) = (Facts::of(store, facts).unwrap(), tables.pieces(store, block).unwrap());
+    let cases: Vec<_> =
+        pieces.iter().map(|it| spell(store, it, &tables.list[it.table], &facts).unwrap()).collect();
+    (store.or(&cases).unwrap(), pieces.len())
+}
+
+/// Columns with zero and negative cells, repeats, a common divisor or a dependent row, by turns.
+fn random_columns(rng: &mut Rng, seed: u64, rows: usize) -> Vec<Vec<i128>> {
+    let (low, high) = (if seed.is_multiple_of(3) { -3 } else { 0 }, [9, 4, 3][rows - 1]);
+    let count = 1 + rng.below(rows + 3);
+    let mut columns: Vec<Vec<i128>> =
+        (0..count).map(|_| (0..rows).map(|_| rng.between(low, high)).collect()).collect();
+    match seed % 7 {
+        0 => columns.push(columns[0].clone()),
+        1 => columns.iter_mut().for_each(|column| column[0] -= column[0] % 2),
+        2 if rows > 1 => columns.iter_mut().for_each(|column| column[rows - 1] = -column[0]),
+        3 if rows == 3 => {
+            columns.extend([[1, 0, 1], [0, 1, 1], [2, 1, 1], [1, 2, 1]].map(Vec::from))
+        }
+        _ => {}
+    }
+    columns
+}
+
+#[test]
+fn tables_hold_exactly_the_sums_of_natural_multiples() {
+    with_arena(1 << 26, |cx| {
+        let mut split = 0;
+        for seed in 0..600 {
+            let (rng, store) = (&mut Rng::new(seed), &mut Store::new(cx).unwrap());
+            let rows = 1 + rng.below(3);
+            let columns = random_columns(rng, seed, rows);
+            let mut vars = declare(store, rows + columns.len());
+            let equation = |row: usize| {
+                let cells = columns.iter().enumerate().map(|(at, it)| (it[row], rows + at));
+                Tree::Zero(sum(cells.chain([(-1, row)]), 0))
+            };
+            let signs = (rows..vars.len()).map(|var| Tree::Nonpositive(sum([(-1, var)], 0)));
+            let body = Tree::And((0..rows).map(equation).chain(signs).collect());
+            let body = body.build(store, &mut vars).unwrap().formula();
+            let block = store.exists(&vars[rows..], body).unwrap();
+            let (free, pieces) = spelt(store, block, &[], &mut Tables::new(cx));
+            split += usize::from(pieces > 1);
+            // By Steinitz's lemma, some order of the summands stays near the line to their sum.
+            let (radius, longest) = ([40, 9, 4][rows - 1], [9, 4, 3][rows - 1]);
+            let reach = radius + 2 * rows as i128 * longest;
+            let (mut sums, mut pending) = (BTreeSet::new(), vec![[0; 3]]);
+            while let Some(point) = pending.pop() {
+                if point.iter().all(|it: &i128| it.abs() <= reach) && sums.insert(point) {
+                    let add = |column: &Vec<i128>| {
+                        core::array::from_fn(|row| point[row] + column.get(row).unwrap_or(&0))
+                    };
+                    pending.extend(columns.iter().map(add));
+                }
+            }
+            for point in grid(rows, -radius / 2, radius) {
+                let padded = core::array::from_fn(|row| *point.get(row).unwrap_or(&0));
+                assert_eq!(
+                    holds(store, free, &vars, &point),
+                    sums.contains(&padded),
+                    "seed {seed} at {point:?}"
+                );
+            }
+        }
+        assert!(split > 20, "{split} blocks span no simple cone");
+    });
+}
+
+/// A literal of any kind over the first `vars` variables.
+fn random_literal(rng: &mut Rng, vars: usize) -> Tree {
+    let (mut parts, modulus) = (Vec::new(), rng.between(2, 7));
+    for var in 0..vars {
+        parts.extend((rng.below(3) > 0).then(|| (rng.between(-4, 6), var)));
+    }
+    let (term, bound) = (sum(parts, rng.between(-9, 9)), rng.between(-4, 1));
+    let offset = |term: Tree| Tree::Sum(vec![(1, term)], bound).into();
+    match rng.below(9) {
+        0..=2 => Tree::Zero(term),
+        3 => Tree::Nonpositive(term),
+        4 => Tree::Divisible(term, modulus),
+        5 => Tree::Nonpositive(offset(Tree::Mod(term, modulus))),
+        6 => Tree::Zero(offset(Tree::Div(term, modulus))),
+        7 => Tree::Not(random_literal(rng, vars).into()),
+        _ => Tree::Not(Tree::And(vec![random_literal(rng, vars), Tree::Nonpositive(term)]).into()),
+    }
+}
+
+/// `∃` over some bounded variables and perhaps a Boolean, after `free` others.
+fn random_block(rng: &mut Rng, free: usize) -> Tree {
+    let (count, has_switch) = (1 + rng.below(3), rng.below(4) == 0);
+    let mut parts: Vec<_> =
+        (0..1 + rng.below(3)).map(|_| random_literal(rng, free + count)).collect();
+    if has_switch {
+        let other = if rng.below(2) == 0 { *sum([], -2) } else { Tree::Var(free) };
+        let chosen = Tree::Ite([Tree::Var(free + count), *sum([], 5), other].into());
+        parts.push(Tree::Zero(
+            Tree::Sum(vec![(1, chosen), (2, Tree::Var(free)), (-1, Tree::Var(0))], 0).into(),
+        ));
+    }
+    let mut block = Tree::And(parts);
+    if has_switch {
+        block = Tree::Exists(None, block.into());
+    }
+    (0..count).fold(block, |body, _| {
+        let low = rng.between(-3, 1);
+        Tree::Exists(Some((low, low + rng.between(0, 6))), body.into())
+    })
+}
+
+/// One quantifier for nested ones.
+fn joined(store: &mut Store<'_>, formula: Formula) -> Formula {
+    let (mut vars, mut parts, mut pending) = (Vec::new(), Vec::new(), vec![formula]);
+    while let Some(part) = pending.pop() {
+        match store.as_exists(part).unwrap() {
+            Some((own, body)) => {
+                vars.extend(own.iter().copied());
+                pending.extend(store.conjuncts(body).unwrap().iter());
+            }
+            None => parts.push(part),
+        }
+    }
+    let body = store.and(&parts).unwrap();
+    store.exists(&vars, body).unwrap()
+}
+
+#[test]
+fn tables_of_any_literals_agree_with_brute_force_where_the_facts_hold() {
+    with_arena(1 << 26, |cx| {
+        let mut kinds = [0; 3];
+        for seed in 0..900 {
+            let (rng, store) = (&mut Rng::new(seed), &mut Store::new(cx).unwrap());
+            let (mut vars, tree, tables) =
+                (declare(store, 2), random_block(rng, 2), &mut Tables::new(cx));
+            let fact = |rng: &mut Rng| {
+                Tree::Nonpositive(sum(
+                    [(rng.between(-2, 2), 0), (rng.between(-1, 1), 1)],
+                    rng.between(-6, 2),
+                ))
+            };
+            let facts = Tree::And((0..seed % 4).map(|_| fact(rng)).collect());
+            let literals = facts.build(store, &mut vars).unwrap().formula();
+            let literals = store.conjuncts(literals).unwrap();
+            let block = tree.build(store, &mut vars).unwrap().formula();
+            let block = joined(store, block);
+            let free = spelt(store, block, &literals, tables).0;
+            for sums in &tables.list {
+                kinds[match sums.points {
+                    Points::Bits(_) => 0,
+                    Points::Least(_) => 1,
+                    Points::Fronts(_) => 2,
+                }] += 1;
+            }
+            for point in grid(2, -5, 6).iter().filter(|it| facts.holds(it)) {
+                assert_eq!(
+                    holds(store, free, &vars, point),
+                    tree.holds(point),
+                    "seed {seed} at {point:?}"
+                );
+            }
+        }
+        assert!(kinds.iter().all(|&count| count > 50), "{kinds:?}");
+    });
+}
+
+#[test]
+fn scans_find_extremes_and_runs() {
+    // Every zone ends well within this, and every period divides 420.
+    const FAR: i128 = 600;
+    with_arena(1 << 26, |cx| {
+        let mut outcomes = [0; 4];
+        for seed in 0..300 {
+            let (rng, store) = (&mut Rng::new(seed), &mut Store::new(cx).unwrap());
+            let (mut vars, tables) = (declare(store, 1), &mut Tables::new(cx));
+            let block = (0..2).fold(
+                Tree::And(vec![random_literal(rng, 3), random_literal(rng, 3)]),
+                |body, _| Tree::Exists(Some((0, rng.between(1, 4))), body.into()),
+            );
+            let (beside, negated) = (random_literal(rng, 1), rng.below(2) == 0);
+            let truths: Vec<bool> =
+                (-FAR..=FAR).map(|x| beside.holds(&[x]) && block.holds(&[x]) != negated).collect();
+            let parts = [&beside, &block].map(|it| it.build(store, &mut vars).unwrap().formula());
+            let parts = [parts[0], joined(store, parts[1]).negate_if(negated)];
+            let formula = store.and(&parts).unwrap();
+            let mut scanner = Scanner::new(store, formula, tables).unwrap();
+            for greatest in [false, true] {
+                let found = if greatest {
+                    truths.iter().rposition(|&it| it)
+                } else {
+                    truths.iter().position(|&it| it)
+                };
+                let found = found.map(|at| at as i128 - FAR);
+                match scanner.extreme(greatest, [None; 2]).unwrap() {
+                    Extreme::Empty => (assert_eq!(found, None, "seed {seed}"), outcomes[0] += 1),
+                    Extreme::At(it) => {
+                        (assert_eq!(found, Some(it.into()), "seed {seed}"), outcomes[1] += 1)
+                    }
+                    Extreme::Unbounded => (
+                        assert!(found.unwrap().abs() >= FAR - 420, "seed {seed}"),
+                        outcomes[2] += 1,
+                    ),
+                };
+            }
+            let ends = [-1, 1]
+                .map(|sign| (rng.below(2) == 0).then(|| sign * rng.between(-20, 500) as i64));
+            let Some(runs) = scanner.runs(ends, 999, 9999).unwrap() else { continue };
+            drop(scanner);
+            let free = runs.spell(store, vars[0].term()).unwrap();
+            outcomes[3] += 1;
+            for x in ends[0].map_or(-FAR, i128::from)..=ends[1].map_or(FAR, i128::from) {
+                assert_eq!(
+                    holds(store, free, &vars, &[x]),
+                    truths[(x + FAR) as usize],
+                    "seed {seed} at {x}"
+                );
+            }
+        }
+        assert!(outcomes.iter().all(|&count| count > 30), "{outcomes:?}");
+    });
+}
+
+/// Blocks side by side and inside each other, with bounds around them.
+fn random_nest(rng: &mut Rng) -> Tree {
+    let inner = Tree::Not(random_block(rng, 3).into());
+    let own =
+        Tree::Not(Tree::Divisible(sum([(1, 2)], rng.between(0, 3)), rng.between(2, 4)).into());
+    let bound = Tree::Nonpositive(sum([(rng.between(-2, 2), 2), (1, 0)], 0));
+    let parts = if rng.below(2) == 0 { vec![inner, bound] } else { vec![own, bound] };
+    let outer = Tree::Exists(Some((-2, rng.between(0, 5))), Tree::And(parts).into());
+    let beside = Tree::Nonpositive(sum([(rng.between(-1, 1), 0), (rng.between(-1, 1), 1)], 1));
+    Tree::Not(Tree::And(vec![beside, Tree::Not(outer.into()), random_block(rng, 2)]).into())
+}
+
+#[test]
+fn the_pass_keeps_the_meaning() {
+    with_arena(1 << 26, |cx| {
+        let mut freed = 0;
+        for seed in 0..500 {
+            let (store, mut generator) = (&mut Store::new(cx).unwrap(), Generator::new(seed, 2, 0));
+            (generator.quantifiers, generator.compound) = (3, seed % 4 == 0);
+            let mut vars = generator.declare(store);
+            let tree =
+                if seed % 2 == 0 { generator.exists(2) } else { random_nest(&mut Rng::new(seed)) };
+            let formula = tree.build(store, &mut vars).unwrap().formula();
+            let result = eliminate(store, formula, Rules::ALL, 300_000).unwrap().0;
+            let Some(free) = result.filter(|&it| !store.has(it, Features::QUANTIFIER)) else {
+                continue;
+            };
+            freed += 1;
+            for point in grid(2, -3, 3) {
+                assert_eq!(
+                    holds(store, free, &vars, &point),
+                    tree.holds(&point),
+                    "seed {seed} at {point:?}"
+                );
+            }
+        }
+        assert!(freed > 150, "{freed}");
+    });
+}
