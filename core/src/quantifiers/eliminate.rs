@@ -11,8 +11,25 @@ use crate::search::{Outcome, Search};
 /// Fuel for one attempt to show that a conjunct or a region is not needed.
 const TIDYING_FUEL: u64 = 100_000;
 
+/// Fuel before the rules for blocks are tried. Regions read better than tables, if they are few.
+#[cfg(feature = "blocks")]
+const FUEL_BEFORE_BLOCKS: u64 = 2_000_000;
+
 /// An equivalent formula with no quantifier.
 pub fn eliminate(store: &mut Store<'_>, formula: Formula, rules: Rules) -> Res<Formula> {
+    #[cfg(feature = "blocks")]
+    return crate::rewrite::blocks::with_elimination(
+        store,
+        formula,
+        rules,
+        FUEL_BEFORE_BLOCKS,
+        &mut |store, formula| by_regions(store, formula, rules),
+    );
+    #[cfg(not(feature = "blocks"))]
+    by_regions(store, formula, rules)
+}
+
+fn by_regions(store: &mut Store<'_>, formula: Formula, rules: Rules) -> Res<Formula> {
     let formula = simplify(store, formula, rules)?;
     if !store.has(formula, Features::QUANTIFIER) {
         return Ok(formula);

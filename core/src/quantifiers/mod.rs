@@ -3,6 +3,8 @@
 mod eliminate;
 mod game;
 mod implicant;
+#[cfg(feature = "blocks")]
+mod lattice;
 mod project;
 mod ray;
 mod region;

@@ -34,8 +34,19 @@ fn few_pairs(lowers: u32, uppers: u32) -> bool {
 impl<'a> Rows<'_, 'a> {
     /// Removes every unknown, and returns the conjuncts of the projection.
     pub fn project(mut self) -> Res<List<'a, Formula>> {
+        #[cfg(feature = "blocks")]
+        let mut is_skewed = false;
         loop {
             self.tidy()?;
+            #[cfg(feature = "blocks")]
+            if let Some(equation) = self.rows.iter().find(|row| row.is_equation) {
+                let mut own =
+                    equation.sum.monomials.iter().filter(|it| self.unknowns.contains(&it.leaf));
+                is_skewed |= own.clone().count() > 2 && own.all(|it| !it.coefficient.is_unit());
+            } else if core::mem::take(&mut is_skewed) {
+                self.shorten_columns()?;
+                continue;
+            }
             match self.rows.iter().position(|row| row.is_equation) {
                 Some(at) => self.solve(at)?,
                 None if self.rows.is_empty() => return Ok(self.settled),
