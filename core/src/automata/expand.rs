@@ -13,7 +13,7 @@ use crate::budget::{Res, Stop};
 use crate::formula::{Features, Formula, Images, Linear, Node, Relation, Store, Var};
 use crate::mem::{List, Table};
 use crate::num::Int;
-use crate::rewrite::{Rules, Technique};
+use crate::rewrite::{Rules, Technique, map_quantifiers};
 
 /// For one variable.
 const MOST_CASES: usize = 10;
@@ -24,23 +24,6 @@ const FUEL: u64 = 150_000;
 struct Run<'a> {
     linear: Linear<'a>,
     count: i64,
-}
-
-/// The formula with each quantifier, innermost first, replaced by what `replace` makes of it.
-pub fn map_quantifiers<'a>(
-    store: &mut Store<'a>,
-    root: Formula,
-    replace: &mut dyn FnMut(&mut Store<'a>, Formula) -> Res<Formula>,
-) -> Res<Formula> {
-    let mut images = Images::new(store.cx());
-    for &expr in &store.postorder(&[root.into()], &mut |it| store.has(it, Features::QUANTIFIER))? {
-        let mut image = store.rebuild(expr, &images)?.formula();
-        if store.as_exists(expr.formula())?.is_some() && store.as_exists(image)?.is_some() {
-            image = replace(store, image.positive())?.negate_if(image.is_negated());
-        }
-        images.set(expr, image)?;
-    }
-    Ok(images.formula(root))
 }
 
 /// An equivalent formula, without the quantifiers that take few cases.

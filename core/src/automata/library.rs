@@ -80,6 +80,11 @@ impl<'a> Library<'a> {
         (self.spellings, self.originals) = (Pool::new(cx), List::new(cx));
     }
 
+    #[cfg(feature = "blocks")]
+    pub fn has_automata(&self) -> bool {
+        self.originals.iter().any(|original| original.automaton.is_some())
+    }
+
     /// A variable that has no level yet gets the lowest.
     pub fn level(&mut self, var: Var) -> Res<u32> {
         Ok(self.levels.intern(var)? as u32)

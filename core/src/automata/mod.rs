@@ -28,10 +28,14 @@ mod pins;
 mod product;
 mod project;
 mod prune;
+#[cfg(feature = "blocks")]
+mod ranges;
 mod renaming;
 mod scopes;
 mod sets;
 mod shapes;
+#[cfg(feature = "blocks")]
+mod shift;
 mod signs;
 mod solve;
 #[cfg(test)]
@@ -40,5 +44,5 @@ mod tests;
 pub use combine::combine;
 pub use dfa::{Branch, Dfa, Link, Target};
 pub use extreme::Extremum;
-pub use library::{Construction, Counters};
-pub use solve::{minimal, solve};
+pub use library::{Construction, Library};
+pub use solve::minimal;

@@ -5,13 +5,12 @@
 //! y takes its value in the limit, provided that none lies under a quantifier.
 
 use super::eliminate::tidy;
-use super::expand::map_quantifiers;
 use super::extreme::Extremum;
 use super::library::Library;
 use crate::budget::{Res, Stop};
 use crate::formula::{Expr, Formula, Images, Node, Relation, Sort, Store, Var};
 use crate::mem::{List, Table};
-use crate::rewrite::Technique;
+use crate::rewrite::{Technique, map_quantifiers};
 
 /// How a formula's truth may change as a variable grows.
 #[derive(Clone, Copy, Default)]

@@ -2,16 +2,20 @@
 
 use super::cases::Cases;
 use super::dfa::Dfa;
-use super::expand::{expand, map_quantifiers};
+use super::expand::expand;
 use super::library::{Construction, Counters, Library};
 use super::machine::Machine;
 use crate::budget::{Res, Stop};
 use crate::formula::{Features, Formula, Store, Valuation, Var};
 use crate::mem::{List, Table};
-use crate::rewrite::Rules;
+use crate::rewrite::{Rules, map_quantifiers};
 
 /// Fuel for the first of the turns that two ways of building take.
 const FIRST_TURN: u64 = 200_000;
+
+/// Fuel for a minimal automaton before the rules for blocks are tried: some thousands of states.
+#[cfg(feature = "blocks")]
+const FUEL_BEFORE_BLOCKS: u64 = 500_000;
 
 /// A model of the free variables of a lowered formula, if it has one.
 pub fn solve<'a>(
@@ -37,6 +41,23 @@ pub fn minimal<'a>(
     tracks: &[Var],
     rules: Rules,
 ) -> Res<Dfa<'a>> {
+    #[cfg(feature = "blocks")]
+    if !store.has(formula, Features::BITWISE) {
+        let (mark, work) = (store.mark(), &mut |store: &mut Store<'a>, own| {
+            let lowered =
+                if own == formula { own } else { crate::rewrite::lower(store, own, rules)? };
+            minimal_by(store, lowered, tracks, Construction::Mixed, rules)
+        });
+        let dfa = crate::rewrite::blocks::with_elimination(
+            store,
+            formula,
+            rules,
+            FUEL_BEFORE_BLOCKS,
+            work,
+        );
+        store.rewind(mark);
+        return dfa;
+    }
     minimal_by(store, formula, tracks, Construction::Mixed, rules)
 }
 
@@ -79,7 +100,8 @@ impl<'a> Library<'a> {
         })
     }
 
-    fn solve(&mut self, store: &mut Store<'a>, formula: Formula) -> Res<Option<Valuation<'a>>> {
+    /// Like [`solve`], with the automata that are finished. It leaves nodes in the store.
+    pub fn solve(&mut self, store: &mut Store<'a>, formula: Formula) -> Res<Option<Valuation<'a>>> {
         let mut values = Valuation::new(store.cx());
         let expanded = expand(store, formula, self.rules)?;
         if !Cases::decide(store, self, &mut values, expanded, None)? {

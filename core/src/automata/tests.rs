@@ -2,8 +2,8 @@
 
 use std::vec::Vec;
 
-use super::library::Library;
-use super::solve::minimal_by;
+use super::library::Counters;
+use super::solve::{minimal_by, solve};
 use super::*;
 use crate::budget::Stop;
 use crate::formula::{Formula, Sort, Store, Valuation, Var};
