@@ -1,5 +1,7 @@
 //! The greatest value of a term over the models of a formula.
 
+#[cfg(all(feature = "blocks", feature = "search"))]
+mod ascent;
 mod bracket;
 #[cfg(feature = "optimize")]
 mod ceiling;
@@ -10,6 +12,8 @@ mod search;
 #[cfg(all(test, feature = "search"))]
 mod tests;
 
+#[cfg(all(feature = "blocks", feature = "search"))]
+pub use ascent::Ascent;
 pub use bracket::{Bracket, Probe};
 #[cfg(feature = "optimize")]
 pub use ceiling::plain_range;

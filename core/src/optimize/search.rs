@@ -12,7 +12,7 @@ use crate::rewrite::{Rules, open_outermost};
 use crate::search::{Outcome, Search};
 
 /// Looking for a ray costs a search of its own, so it follows only one gain in so many.
-const GAINS_PER_RAY: u32 = 4;
+pub const GAINS_PER_RAY: u32 = 4;
 
 /// The greatest value of `objective` over the models of a formula, or `None` if there is none.
 pub fn maximize<'a>(
