@@ -2,6 +2,7 @@
 
 pub mod coins;
 pub mod corpus;
+pub mod families;
 pub mod random;
 pub mod tree;
 

@@ -7,6 +7,7 @@ mod count;
 mod cross;
 mod device;
 mod differ;
+mod families;
 mod footprint;
 mod growth;
 mod header;
@@ -40,6 +41,8 @@ enum Task {
     Footprint(footprint::Footprint),
     /// Compare every engine with the peers on random formulas, and shrink disagreements
     Differ(differ::Differ),
+    /// Write out three families of quantified problems with known answers
+    Families(families::Families),
     /// Measure time and memory against coin size, variables and bits in constants
     Growth(growth::Growth),
     /// Package the crates, and install and use them outside the checkout
@@ -68,6 +71,7 @@ fn main() -> ExitCode {
         Task::Device(task) => task.run(),
         Task::Footprint(task) => task.run(),
         Task::Differ(task) => task.run(),
+        Task::Families(task) => task.run(),
         Task::Growth(task) => task.run(),
         Task::Package(task) => task.run(),
         Task::Header(task) => task.run(),

@@ -4,6 +4,8 @@
 mod optimize;
 mod parts;
 mod plan;
+#[cfg(feature = "blocks")]
+mod quantified;
 mod question;
 mod race;
 mod statistics;
@@ -39,14 +41,22 @@ impl<'a> Strategy<'_, 'a> {
         Ok(Some(model))
     }
 
-    fn rewrite_and_decide(&mut self, mut formula: Formula) -> Res<Option<Valuation<'a>>> {
-        let searches = cfg!(feature = "search")
-            && matches!(self.engine, Engine::Auto | Engine::Search | Engine::Unroll);
+    fn rewrite_and_decide(&mut self, formula: Formula) -> Res<Option<Valuation<'a>>> {
         #[cfg(feature = "search")]
         match self.search_as_written(formula)? {
             Decision::Paused => {}
             decision => return Ok(decision.model()),
         }
+        #[cfg(feature = "blocks")]
+        if self.store.has(formula, Features::QUANTIFIER) {
+            return self.decide_quantified(formula);
+        }
+        self.simplify_and_decide(formula)
+    }
+
+    fn simplify_and_decide(&mut self, mut formula: Formula) -> Res<Option<Valuation<'a>>> {
+        let searches = cfg!(feature = "search")
+            && matches!(self.engine, Engine::Auto | Engine::Search | Engine::Unroll);
         let simplified = !searches || self.store.has(formula, Features::QUANTIFIER);
         if simplified {
             formula = self.simplify(formula)?;

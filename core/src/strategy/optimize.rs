@@ -7,14 +7,14 @@ use crate::num::Int;
 use crate::optimize::{Bracket, Probe};
 
 /// Some 15 ms: a method makes several checks, so this is a few of an engine's first turns.
-const FIRST_FUEL: u64 = 1_000_000;
+pub(super) const FIRST_FUEL: u64 = 1_000_000;
 /// Methods start again each round, which wastes at most a third of the last round's fuel.
-const GROWTH: u64 = 4;
+pub(super) const GROWTH: u64 = 4;
 /// Probing cannot prove that there is no bound, so it gives up on finding one past so many bits.
 const LONGEST_GOAL: usize = 1 << 12;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Method {
+pub(super) enum Method {
     /// Incremental search, once quantifiers are eliminated. No bitwise terms.
     Search,
     /// The automaton of all values of the term.
@@ -34,6 +34,12 @@ impl<'a> Strategy<'_, 'a> {
         let (cx, mark) = (self.store.cx(), self.store.mark());
         let has =
             |features| self.store.has(formula, features) || self.store.has(objective, features);
+        #[cfg(feature = "blocks")]
+        if has(Features::QUANTIFIER) {
+            let maximum = self.maximize_quantified(formula, objective, bracket);
+            self.store.rewind(mark);
+            return maximum;
+        }
         let suits_search = !has(Features::QUANTIFIER | Features::BITWISE);
         let probes = self.engine == Engine::Unroll || self.engine == Engine::Auto && !suits_search;
         // Automata get less fuel on what search does best.
@@ -67,7 +73,7 @@ impl<'a> Strategy<'_, 'a> {
         Err(failure)
     }
 
-    fn maximize_by(
+    pub(super) fn maximize_by(
         &mut self,
         method: Method,
         formula: Formula,

@@ -1,12 +1,14 @@
 //! One turn of one engine. Search and unrolling resume where they paused; automata start again,
-//! and hold no memory between turns.
+//! from those that they have finished.
 
 use super::question::{Decision, Form, Wording};
 use super::{Engine, Strategy};
 use crate::budget::{Res, Stop};
 use crate::formula::{Formula, Valuation};
+#[cfg(any(feature = "search", all(feature = "blocks", feature = "automata")))]
+use crate::mem::Boxed;
 #[cfg(feature = "search")]
-use crate::{mem::Boxed, search};
+use crate::search;
 
 /// For each node in the store: a few times what rewriting may take, which this turn is to save.
 #[cfg(feature = "search")]
@@ -25,6 +27,8 @@ pub enum Progress<'a> {
     Search(Boxed<'a, crate::quantifiers::Player<'a>>),
     #[cfg(feature = "unroll")]
     Unroll(Boxed<'a, crate::unroll::Unroller<'a>>),
+    #[cfg(all(feature = "blocks", feature = "automata"))]
+    Automata(Boxed<'a, crate::automata::Library<'a>>),
 }
 
 impl Progress<'_> {
@@ -47,7 +51,8 @@ impl<'a> Strategy<'_, 'a> {
             #[cfg(feature = "automata")]
             engine @ (Engine::Derivatives | Engine::Classic | Engine::Automata) => {
                 let (cx, mark) = (self.store.cx(), self.store.mark());
-                let outcome = cx.slice(fuel, || self.automata(engine, formula, form));
+                let outcome =
+                    cx.slice(fuel, || self.automata(engine, &mut entrant.progress, formula, form));
                 self.store.rewind(mark);
                 outcome.map(Decision::of_slice)
             }
@@ -150,13 +155,15 @@ impl<'a> Strategy<'_, 'a> {
 
     /// The model may also give values to variables newer than `formula`.
     #[cfg(feature = "automata")]
+    #[cfg_attr(not(feature = "blocks"), expect(unused_variables))]
     fn automata(
         &mut self,
         engine: Engine,
+        progress: &mut Progress<'a>,
         mut formula: Formula,
         form: Form,
     ) -> Res<Option<Valuation<'a>>> {
-        use crate::automata::{Construction, Counters, solve};
+        use crate::automata::{Construction, Library};
         use crate::rewrite::{lower, open_outermost};
         let construction = match engine {
             Engine::Derivatives => Construction::Derivatives,
@@ -168,9 +175,19 @@ impl<'a> Strategy<'_, 'a> {
         }
         formula = lower(self.store, formula, self.rules)?;
         formula = open_outermost(self.store, formula)?;
-        let mut counters = Counters::default();
-        let model = solve(self.store, formula, construction, self.rules, &mut counters);
-        self.statistics.states += counters.states;
+        #[cfg(feature = "blocks")]
+        let mut library = match core::mem::replace(progress, Progress::NONE) {
+            Progress::Automata(library) => library,
+            _ => Library::new(self.store.cx(), construction, self.rules)?,
+        };
+        #[cfg(not(feature = "blocks"))]
+        let mut library = Library::new(self.store.cx(), construction, self.rules)?;
+        let model = library.solve(self.store, formula);
+        self.statistics.states += core::mem::take(&mut library.counters).states;
+        #[cfg(feature = "blocks")]
+        if matches!(model, Err(Stop::Slice)) && library.has_automata() {
+            *progress = Progress::Automata(library);
+        }
         model
     }
 }
