@@ -149,8 +149,9 @@ impl<'a> State<'a> {
 impl Solver<'_> {
     /// Has scripts read the sorts and operators of reals, bit-vectors, floats and strings as
     /// uninterpreted, in place of refusing them. `unsat` then still holds, and a check that would
-    /// say `sat` of an assertion that uses one says `unknown`. `(set-option :abstract true)` does
-    /// the same.
+    /// say `sat` of an assertion that uses one says `unknown`. After
+    /// [`Reason::Incomplete`](crate::Reason::Incomplete), values can then be read from the last
+    /// model that was tried. `(set-option :abstract true)` does the same.
     pub fn set_abstract(&mut self, on: bool) {
         self.home.with_mut(|state| state.core.options.abstracts = on);
     }

@@ -11,6 +11,8 @@ mod connectives;
 mod evaluate;
 mod handles;
 #[cfg(feature = "theories")]
+mod heads;
+#[cfg(feature = "theories")]
 mod instantiate;
 mod linear;
 mod node;
@@ -29,10 +31,10 @@ mod tests;
 mod types;
 mod walk;
 
-#[cfg(feature = "theories")]
-pub use applied::{Head, Op, Type};
 pub use evaluate::Valuation;
 pub use handles::{Expr, Formula, Term, Var};
+#[cfg(feature = "theories")]
+pub use heads::{Head, Op, Type};
 pub use linear::{Linear, Monomial};
 pub use node::{Atom, Features, Node, Relation, Sort};
 #[cfg(feature = "theories")]

@@ -28,7 +28,7 @@ pub struct Store<'a> {
     binders: List<'a, Var>,
     monomials: List<'a, Monomial<'a>>,
     #[cfg(feature = "theories")]
-    pub(super) applications: super::applied::Applications<'a>,
+    pub(super) applications: super::heads::Applications<'a>,
 }
 
 /// A size of the store, to go back to.
@@ -61,7 +61,7 @@ impl<'a> Store<'a> {
             binders: List::new(cx),
             monomials: List::new(cx),
             #[cfg(feature = "theories")]
-            applications: super::applied::Applications::new(cx),
+            applications: super::heads::Applications::new(cx),
         };
         store.add(Node::True, 0, store.mark())?;
         Ok(store)

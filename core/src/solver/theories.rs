@@ -4,10 +4,10 @@
 use super::{Core, Verdict};
 use crate::budget::{Res, Stop};
 use crate::formula::{Expr, Features, Formula, Head, Store};
-use crate::mem::List;
+use crate::mem::{Boxed, List};
 use crate::search::Counters;
 use crate::strategy::{Engine, Strategy};
-use crate::theories::{self, Answer, Evaluator, Theories};
+use crate::theories::{self, Answer, Evaluator, Model, Theories};
 
 impl<'a> Core<'a> {
     /// Whether the assertions, the objectives or `more` go beyond linear arithmetic.
@@ -62,13 +62,22 @@ impl<'a> Core<'a> {
                 self.add_premises(&mut core)?;
                 Ok(Verdict::Unsat { core, reduced: true })
             }
-            Answer::Sat(_) if !self.objectives.is_empty() => Err(Stop::Unsupported),
-            Answer::Sat(model) => {
-                let valuation = theories::valuation(&self.store, &model)?;
-                self.interpretation = Some(model);
-                Ok(Verdict::Sat(valuation))
+            _ if !self.objectives.is_empty() => Err(Stop::Unsupported),
+            Answer::Sat(model) => self.keep(model),
+            // Verifiers read from it which of their conditions failed.
+            Answer::Open(candidate) if self.options.abstracts => {
+                let verdict = self.keep(candidate)?;
+                self.reason = Some(Stop::Unsupported);
+                Ok(verdict)
             }
+            Answer::Open(_) => Err(Stop::Unsupported),
         }
+    }
+
+    fn keep(&mut self, model: Boxed<'a, Model<'a>>) -> Res<Verdict<'a>> {
+        let valuation = theories::valuation(&self.store, &model)?;
+        self.interpretation = Some(model);
+        Ok(Verdict::Sat(valuation))
     }
 
     /// Asks the model about terms of any theory. `None` without a model.

@@ -2,27 +2,25 @@
 
 use super::evaluate::{Evaluator, Oracle};
 use super::extract::Extracted;
-use super::model::Model;
 use super::round::Round;
 use super::value::TRUE;
 use crate::budget::{Res, Stop};
 use crate::formula::{Features, Formula};
-use crate::mem::{Boxed, List, Table};
+use crate::mem::{List, Table};
 
-/// The model, if every `given` formula is true in it. Otherwise each of the `quantifiers` that is
+/// Whether every `given` formula is true in the model. If not, each of the `quantifiers` that is
 /// false there gets an instance that shows it. Those that are `stubborn`, having been undecided in
 /// some model, are tried only while no other is false.
 pub fn check<'a>(
     round: &mut Round<'_, 'a>,
-    Extracted { mut model, terms }: Extracted<'a>,
+    Extracted { model, terms }: &mut Extracted<'a>,
     given: [&[Formula]; 2],
     quantifiers: &[Formula],
     stubborn: &mut Table<'a, Formula, ()>,
     oracle: &mut dyn Oracle<'a>,
-) -> Res<Option<Boxed<'a, Model<'a>>>> {
+) -> Res<bool> {
     let (cx, mark) = (round.cx(), round.store.mark());
-    let (mut evaluator, mut faults) =
-        (Evaluator::new(round.store, &mut model, oracle), List::new(cx));
+    let (mut evaluator, mut faults) = (Evaluator::new(round.store, model, oracle), List::new(cx));
     let mut order =
         List::collect(cx, quantifiers.iter().copied().filter(|it| !stubborn.contains(it)))?;
     order.extend(quantifiers.iter().copied().filter(|it| stubborn.contains(it)))?;
@@ -65,5 +63,5 @@ pub fn check<'a>(
         let instance = round.store.instantiate(it.body.into(), &pairs)?.formula();
         round.clause(&[!*formula, instance], generation + 1)?;
     }
-    Ok(is_model.then_some(model))
+    Ok(is_model)
 }

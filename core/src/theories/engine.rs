@@ -40,6 +40,8 @@ pub enum Answer<'a> {
     Sat(Boxed<'a, Model<'a>>),
     /// With the assumptions that it took.
     Unsat(List<'a, Formula>),
+    /// Nothing is left to try. This was the last model, which did not pass its check.
+    Open(Boxed<'a, Model<'a>>),
 }
 
 pub struct Question<'q, 'a> {
@@ -64,6 +66,7 @@ pub struct Engine<'q, 'a> {
     /// The quantifiers that some model left undecided.
     stubborn: Table<'a, Formula, ()>,
     fence: Fence,
+    candidate: Option<Boxed<'a, Model<'a>>>,
 }
 
 impl<'q, 'a> Engine<'q, 'a> {
@@ -81,10 +84,10 @@ impl<'q, 'a> Engine<'q, 'a> {
             models: 0,
             stubborn: Table::new(cx),
             fence: Fence::default(),
+            candidate: None,
         })
     }
 
-    /// [`Stop::Unsupported`] once nothing is left to try.
     pub fn run(&mut self, store: &mut Store<'a>, oracle: &mut dyn Oracle<'a>) -> Res<Answer<'a>> {
         let mut assumed = List::new(store.cx());
         for &assertion in self.question.assertions {
@@ -112,7 +115,7 @@ impl<'q, 'a> Engine<'q, 'a> {
                 return Ok(Answer::Sat(model));
             }
             if !self.findings.has_news() {
-                return Err(Stop::Unsupported);
+                return self.candidate.take().map(Answer::Open).ok_or(Stop::Unsupported);
             }
             self.add_findings(store)?;
             self.fence.update(store, &mut self.ground, &self.survey, self.pointwise_rounds)?;
@@ -222,21 +225,20 @@ impl<'q, 'a> Engine<'q, 'a> {
         if round.findings.has_news() {
             return Ok(None);
         }
-        let extracted = extract(round, &arrays, self.question.sizes)?;
+        let mut extracted = extract(round, &arrays, self.question.sizes)?;
         if round.findings.has_news() || self.models == MOST_MODELS[depth] {
+            self.candidate = Some(extracted.model);
             return Ok(None);
         }
         self.models += 1;
         let given = [self.question.assertions, self.question.assumptions];
         let open =
             self.survey.quantifiers.iter().copied().filter(|&it| !self.axioms.is_eliminated(it));
-        check(
-            round,
-            extracted,
-            given,
-            &List::collect(round.cx(), open)?,
-            &mut self.stubborn,
-            oracle,
-        )
+        let open = List::collect(round.cx(), open)?;
+        if check(round, &mut extracted, given, &open, &mut self.stubborn, oracle)? {
+            return Ok(Some(extracted.model));
+        }
+        self.candidate = Some(extracted.model);
+        Ok(None)
     }
 }

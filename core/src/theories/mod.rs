@@ -2,7 +2,7 @@
 //! reduced to linear arithmetic by lemmas.
 //!
 //! `unsat` rests on valid lemmas and instances alone. `sat` rests on evaluating the question in a
-//! model. Where neither is reached, the answer is [`Stop::Unsupported`].
+//! model. Where neither is reached, the answer is [`Answer::Open`], or [`Stop::Unsupported`].
 
 mod arrays;
 mod axioms;
@@ -74,7 +74,7 @@ impl<'a> Theories<'_, 'a> {
         self.counters.pivots += engine.ground.graph.arithmetic.simplex.pivots;
         drop(engine);
         store.rewind(mark);
-        if let Ok(Answer::Sat(model)) = &mut answer {
+        if let Ok(Answer::Sat(model) | Answer::Open(model)) = &mut answer {
             model.restrict(cx, mark)?;
         }
         answer
@@ -124,7 +124,7 @@ impl<'a> Oracle<'a> for Theories<'_, 'a> {
         match store.cx().slice(QUESTION_FUEL, || self.ask(store, question))? {
             Some(Answer::Sat(model)) => Ok(Some(model)),
             Some(Answer::Unsat(_)) => Ok(None),
-            None => Err(Stop::Unsupported),
+            Some(Answer::Open(_)) | None => Err(Stop::Unsupported),
         }
     }
 }

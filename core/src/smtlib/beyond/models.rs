@@ -13,11 +13,14 @@ impl<'a> Interpreter<'_, '_, 'a> {
     /// Fails, and names a term, unless the expression is linear arithmetic.
     pub fn refuse_beyond(&mut self, mut expr: Expr) -> Read<()> {
         let store = &self.core.store;
-        while store.head(expr).is_none() {
-            let Some(part) = store.children(expr).find(|&it| store.has(it, Features::THEORY))
-            else {
-                return Ok(());
-            };
+        if !store.has(expr, Features::THEORY) {
+            return Ok(());
+        }
+        while store.op(expr).is_none_or(|op| op == Op::Forall)
+            && let Some(part) = (0..)
+                .map_while(|at| store.operand(expr, at))
+                .find(|&it| store.has(it, Features::THEORY))
+        {
             expr = part;
         }
         let mut text = List::new(self.core.cx());

@@ -18,6 +18,12 @@ const TUNING_PARAMETERS: &str = "auto_config ctrl_c debug_ref_count encoding exp
     int_real_coercions memory_high_watermark memory_high_watermark_mb model model_compress \
     model_validate print_warning random_seed suppress_platform_verbose type_check unsat_core \
     verbose warning well_sorted_check";
+/// From before z3 had modules. Boogie sets them on a prover whose version it does not know.
+const OLDER_PARAMETERS: &str = "arith_random_initial_value array_extensional array_weak \
+    async_commands bv_reflect case_split delay_units delay_units_threshold mbqi \
+    model_hide_unused_partitions model_on_timeout model_partial model_v2 model_value_completion \
+    nnf_sk_hack phase_selection qi_cost qi_eager_threshold restart_factor restart_strategy \
+    sort_and_or";
 
 const PRIORITIES: [(&str, Priority); 3] =
     [("lex", Priority::Lex), ("box", Priority::Box), ("pareto", Priority::Pareto)];
@@ -49,7 +55,7 @@ impl Interpreter<'_, '_, '_> {
     fn parameter(&mut self, name: &[u8]) -> Option<Parameter<'_>> {
         let z3 = &mut self.environment.flags.z3;
         Some(match name {
-            b"timeout" | b"opt.timeout" | b"solver.timeout" | b"smt.timeout"
+            b"timeout" | b"soft_timeout" | b"opt.timeout" | b"solver.timeout" | b"smt.timeout"
                 if cfg!(feature = "std") =>
             {
                 Parameter::Number(&mut z3.timeout)
@@ -62,7 +68,9 @@ impl Interpreter<'_, '_, '_> {
             b"opt.priority" => Parameter::Priority,
             b"global_decls" => Parameter::GlobalDeclarations,
             _ if name.ends_with(b".timeout") && !cfg!(feature = "std") => return None,
-            _ if is_among(TUNING_PARAMETERS, name) => Parameter::Tuning,
+            _ if is_among(TUNING_PARAMETERS, name) || is_among(OLDER_PARAMETERS, name) => {
+                Parameter::Tuning
+            }
             _ => {
                 let module = &name[..name.iter().position(|&it| it == b'.')?];
                 return is_among(TUNING_MODULES, module).then_some(Parameter::Tuning);
