@@ -3,6 +3,7 @@
 //! A process gets a whole batch, so that it starts once for hundreds of formulas. One that hangs
 //! or dies on a formula is started again on the next.
 
+mod formula;
 mod memory;
 
 use std::io::{self, BufRead, BufReader};
@@ -13,10 +14,11 @@ use std::time::Duration;
 use std::{fs, iter, mem, thread};
 
 use residua_tests::random::Shape;
-use residua_tests::tree::{self, Tree};
+use residua_tests::theories;
 
 use crate::solvers::{Binary, Peers, Solver, in_parallel, is_ours};
 use crate::{Result, table};
+use formula::Formula;
 use memory::Memory;
 
 /// Seconds after which Residua, which has little fuel, is taken to hang.
@@ -42,6 +44,7 @@ pub struct Differ {
     #[arg(
         long,
         value_delimiter = ',',
+        default_value_if("theories", "true", "auto"),
         default_value = "auto,derivatives,classic,automata,search,unroll"
     )]
     engines: Vec<String>,
@@ -51,6 +54,9 @@ pub struct Differ {
     /// Use bitwise operators too, which peers do not read
     #[arg(long, conflicts_with = "solvers")]
     bitwise: bool,
+    /// Use sorts, functions, arrays, datatypes, products and abstracted reals
+    #[arg(long, conflicts_with = "bitwise")]
+    theories: bool,
     /// Seconds after which a silent peer is taken to have overrun its own limit
     #[arg(long, default_value_t = 0.4)]
     patience: f64,
@@ -74,28 +80,10 @@ enum Reply {
     Fault,
 }
 
-/// `(_ divisible k)` is spelt out for peers, as not all read it, or not for every k.
-fn portable(formula: &Tree) -> Tree {
-    let mut formula = formula.clone();
-    formula.parts_mut().iter_mut().for_each(|part| *part = portable(part));
-    match formula {
-        Tree::Indexed("divisible", modulus, mut parts) => {
-            parts.push(Tree::Number(modulus));
-            Tree::Apply("=", vec![Tree::Apply("mod", parts), Tree::Number(0)])
-        }
-        formula => formula,
-    }
-}
-
-fn query(solver: &Solver, formula: &Tree) -> String {
-    let (formula, reason) = match is_ours(&solver.name) {
-        true => (formula.clone(), "(get-info :reason-unknown)"),
-        false => (portable(formula), ""),
-    };
-    let declarations = tree::declarations();
-    format!(
-        "(set-logic ALL){declarations}(assert {formula})(check-sat){reason}(echo \"end\")(reset)\n"
-    )
+fn query(solver: &Solver, formula: &Formula) -> String {
+    let reason = if is_ours(&solver.name) { "(get-info :reason-unknown)" } else { "" };
+    let script = formula.script(!is_ours(&solver.name));
+    format!("(set-logic ALL){script}(check-sat){reason}(echo \"end\")(reset)\n")
 }
 
 /// Sends a reply for each formula as its end is echoed.
@@ -136,8 +124,8 @@ impl Differ {
     pub fn run(self) -> Result {
         let (residua, mut solvers) = (self.binary.solver()?, Vec::new());
         for engine in &self.engines {
-            let solver =
-                residua.with(&format!("--engine {engine} --validate --fuel {}", self.fuel))?;
+            let flags = format!("--engine {engine} --abstract --validate --fuel {}", self.fuel);
+            let solver = residua.with(&flags)?;
             solvers.push(Solver { name: format!("--engine {engine}"), ..solver });
         }
         solvers.extend(self.peers.solvers.iter().cloned());
@@ -145,8 +133,7 @@ impl Differ {
         let tally = Mutex::new(Tally { replies: vec![[0; 4]; solvers.len()], ..Tally::default() });
         let outcome = in_parallel(self.jobs, (self.count as usize).div_ceil(BATCH), |batch| {
             let seeds = (self.seed..self.seed + self.count).skip(batch * BATCH).take(BATCH);
-            let shape = |seed: u64| Shape { bitwise: self.bitwise, ..Shape::varied(seed) };
-            let formulas: Vec<Tree> = seeds.clone().map(|seed| shape(seed).formula(seed)).collect();
+            let formulas: Vec<Formula> = seeds.clone().map(|seed| self.formula(seed)).collect();
             for ((seed, formula), replies) in
                 seeds.zip(&formulas).zip(self.ask_all(&solvers, &formulas, memory.as_ref())?)
             {
@@ -168,7 +155,15 @@ impl Differ {
         if tally.findings > 0 { Err(format!("{} findings", tally.findings).into()) } else { Ok(()) }
     }
 
-    fn ask(&self, solver: &Solver, formulas: &[Tree]) -> Result<Vec<Reply>> {
+    fn formula(&self, seed: u64) -> Formula {
+        let shape = Shape { bitwise: self.bitwise, ..Shape::varied(seed) };
+        match self.theories {
+            true => Formula::Theories(theories::random(seed)),
+            false => Formula::Arithmetic(shape.formula(seed)),
+        }
+    }
+
+    fn ask(&self, solver: &Solver, formulas: &[Formula]) -> Result<Vec<Reply>> {
         let (file, mut replies) =
             (tempfile::Builder::new().suffix(".smt2").tempfile()?, Vec::new());
         while replies.len() < formulas.len() {
@@ -198,7 +193,7 @@ impl Differ {
     fn ask_all(
         &self,
         solvers: &[Solver],
-        formulas: &[Tree],
+        formulas: &[Formula],
         memory: Option<&Memory>,
     ) -> Result<Vec<Vec<Reply>>> {
         let column = |solver: &Solver| match memory.filter(|_| !is_ours(&solver.name)) {
@@ -215,7 +210,7 @@ impl Differ {
             .collect())
     }
 
-    fn shrink(&self, mut formula: Tree, solvers: &[Solver]) -> Result<Tree> {
+    fn shrink(&self, mut formula: Formula, solvers: &[Solver]) -> Result<Formula> {
         'smaller: loop {
             for candidates in formula.simpler().chunks(CANDIDATES) {
                 let replies = self.ask_all(solvers, candidates, None)?;
@@ -228,14 +223,11 @@ impl Differ {
         }
     }
 
-    fn show(&self, seed: u64, solvers: &[Solver], formula: &Tree) -> Result {
+    fn show(&self, seed: u64, solvers: &[Solver], formula: &Formula) -> Result {
         let replies = self.ask_all(solvers, std::slice::from_ref(formula), None)?.concat();
         let said = solvers.iter().zip(replies).map(|(it, reply)| format!("{}: {reply:?}", it.name));
         let said = said.collect::<Vec<_>>().join(", ");
-        println!(
-            "; seed {seed}, shrunk. {said}\n{}\n(assert {formula})\n(check-sat)\n",
-            tree::declarations()
-        );
+        println!("; seed {seed}, shrunk. {said}\n{}\n(check-sat)\n", formula.script(false));
         Ok(())
     }
 }

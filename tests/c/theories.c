@@ -1,0 +1,102 @@
+// Sorts, functions, arrays, datatypes, products and patterns.
+
+#include "check.h"
+
+static residua_answer given(residua_solver *s, residua_term formula) {
+    residua_answer answer;
+    OK(residua_solver_check_assuming(s, &formula, 1, &answer));
+    return answer;
+}
+
+static void functions(residua_solver *s) {
+    const residua_type thing = residua_type_declare(s, "Thing");
+    const residua_function size = residua_function_declare(s, "size", &thing, 1, residua_type_int());
+    const residua_term t = residua_term_declare_typed(s, "t", thing);
+    const residua_term any = residua_term_variable_typed(s, thing);
+    const residua_term of_t = residua_term_apply(s, size, &t, 1);
+    const residua_term of_any = residua_term_apply(s, size, &any, 1);
+    const residua_term body = between(s, 3, of_any, 4);
+    const residua_pattern good = {&of_any, 1}, bare = {&any, 1}, ground = {&of_t, 1};
+    CHECK(residua_type_of(s, t).bits == thing.bits);
+    OK(residua_solver_assert(s, residua_term_forall_matching(s, &any, 1, body, &good, 1)));
+    CHECK(given(s, equals(s, of_t, 5)) == RESIDUA_UNSAT);
+    CHECK(given(s, residua_term_not(s, equals(s, of_t, 3))) == RESIDUA_SAT);
+    CHECK(value_of(s, of_t) == 4);
+    WRITES(run(s, "(check-sat-assuming ((< (size t) 3)))"), "unsat\n");
+
+    POISONED(residua_term_forall_matching(s, &any, 1, body, &bare, 1), RESIDUA_ERROR_BAD_PATTERN);
+    POISONED(residua_term_forall_matching(s, &any, 1, body, &ground, 1), RESIDUA_ERROR_BAD_PATTERN);
+    POISONED(residua_term_apply(s, size, &of_t, 1), RESIDUA_ERROR_WRONG_SORT);
+    POISONED(residua_term_apply(s, size, NULL, 0), RESIDUA_ERROR_WRONG_SORT);
+    POISONED(residua_term_apply(s, size, NULL, 1), RESIDUA_ERROR_NULL);
+    POISONED(residua_term_add(s, t, of_t), RESIDUA_ERROR_WRONG_SORT);
+    POISONED(residua_term_not(s, (residua_term){size.bits}), RESIDUA_ERROR_BAD_HANDLE);
+    POISONED(residua_term_variable_typed(s, (residua_type){t.bits}), RESIDUA_ERROR_BAD_HANDLE);
+    GIVES(residua_type_status(residua_type_declare(s, NULL)), RESIDUA_ERROR_NULL);
+}
+
+static void arrays(residua_solver *s) {
+    const residua_term i = integer(s, "i"), j = integer(s, "j");
+    const residua_term zeros = residua_term_constant_array(s, residua_type_int(), residua_term_int(s, 0));
+    const residua_term written = residua_term_store(s, zeros, i, residua_term_int(s, 7));
+    OK(residua_solver_assert(s, equals(s, i, 2)));
+    CHECK(given(s, residua_term_eq(s, written, zeros)) == RESIDUA_UNSAT);
+    CHECK(given(s, equals(s, residua_term_select(s, written, j), 7)) == RESIDUA_SAT);
+    CHECK(value_of(s, j) == 2);
+    WRITES(residua_term_print(s, residua_term_value(s, written), OUT),
+           "(store ((as const (Array Int Int)) 0) 2 7)");
+    POISONED(residua_term_select(s, i, j), RESIDUA_ERROR_WRONG_SORT);
+    POISONED(residua_term_store(s, zeros, i, zeros), RESIDUA_ERROR_WRONG_SORT);
+}
+
+static void datatypes(residua_solver *s) {
+    const residua_part parts[] = {
+        {RESIDUA_PART_DATATYPE, "List", {0}},
+        {RESIDUA_PART_CONSTRUCTOR, "cons", {0}},
+        {RESIDUA_PART_FIELD, "head", residua_type_int()},
+        {RESIDUA_PART_FIELD, "tail", residua_type_declared_at(0)},
+        {RESIDUA_PART_CONSTRUCTOR, "nil", {0}},
+    };
+    residua_type list;
+    GIVES(residua_type_declare_datatypes(s, parts, 4, &list), RESIDUA_ERROR_BAD_DATATYPE);
+    GIVES(residua_type_declare_datatypes(s, parts + 1, 4, &list), RESIDUA_ERROR_BAD_DATATYPE);
+    OK(residua_solver_push(s));
+    OK(residua_type_declare_datatypes(s, parts, 5, &list));
+    const residua_function cons = residua_function_constructor(s, list, 0);
+    const residua_term items = residua_term_declare_typed(s, "items", list);
+    const residua_term tail = residua_term_apply(s, residua_function_selector(s, cons, 1), &items, 1);
+    OK(residua_solver_assert(s, residua_term_eq(s, tail, items)));
+    CHECK(given(s, residua_term_is_made_by(s, items, cons)) == RESIDUA_UNSAT);
+    CHECK(decide(s) == RESIDUA_SAT);
+    WRITES(residua_term_print(s, residua_term_value(s, items), OUT), "nil");
+    GIVES(residua_function_status(residua_function_constructor(s, list, 2)), RESIDUA_ERROR_BAD_HANDLE);
+    OK(residua_solver_pop(s));
+    POISONED(residua_term_variable_typed(s, list), RESIDUA_ERROR_BAD_HANDLE);
+}
+
+static void products(residua_solver *s) {
+    const residua_term x = integer(s, "x"), y = integer(s, "y");
+    POISONED(residua_term_mul(s, x, y), RESIDUA_ERROR_NOT_LINEAR);
+    OK(residua_solver_assert(s, equals(s, residua_term_product(s, x, y), 35)));
+    CHECK(given(s, between(s, 2, x, 4)) == RESIDUA_UNSAT);
+    CHECK(given(s, between(s, 2, x, 6)) == RESIDUA_SAT);
+    CHECK(value_of(s, residua_term_quotient(s, y, x)) == 1);
+    CHECK(value_of(s, residua_term_remainder(s, y, x)) == 2);
+}
+
+static void abstraction(residua_solver *s) {
+    const char *script = "(declare-const r Real)(check-sat-assuming ((< r 0.5) (>= r 0.5)))";
+    GIVES(run(s, script), RESIDUA_ERROR_SCRIPT);
+    OK(residua_solver_set_abstract(s, true));
+    WRITES(run(s, script), "unsat\n");
+}
+
+int main(void) {
+    void (*const tests[])(residua_solver *) = {functions, arrays, datatypes, products, abstraction};
+    for (size_t at = 0; at < sizeof tests / sizeof *tests; at++) {
+        residua_solver *s = residua_solver_new(64 << 20);
+        tests[at](s);
+        residua_solver_free(s);
+    }
+    return 0;
+}

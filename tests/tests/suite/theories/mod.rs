@@ -1,0 +1,15 @@
+//! Sorts, functions, arrays, datatypes, axioms, products, and what is abstracted.
+
+mod goals;
+mod random;
+mod refusals;
+mod scripts;
+
+use residua::Solver;
+
+/// With a limit, as a check may not end by itself.
+fn solver() -> Solver<'static> {
+    let mut solver = crate::solver();
+    solver.set_fuel(Some(20_000_000));
+    solver
+}
