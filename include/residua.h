@@ -104,6 +104,10 @@ enum residua_status
   RESIDUA_ERROR_REPEATED_NAME = 116,
   // The picture would be larger than the caller allows.
   RESIDUA_ERROR_TOO_LARGE = 117,
+  // A part of a datatype is out of place, or the datatype has no value.
+  RESIDUA_ERROR_BAD_DATATYPE = 118,
+  // A pattern holds something other than an application, or lacks a variable.
+  RESIDUA_ERROR_BAD_PATTERN = 119,
   // The bytes do not start with the magic number.
   RESIDUA_MONITOR_NOT_AN_IMAGE = 200,
   // The image has a format version that this reader does not know.
@@ -203,6 +207,24 @@ enum residua_sort
 typedef enum residua_sort residua_sort;
 #else
 typedef uint32_t residua_sort;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// What a line in the description of datatypes starts.
+enum residua_part_kind
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+  RESIDUA_PART_DATATYPE = 0,
+  RESIDUA_PART_CONSTRUCTOR = 1,
+  RESIDUA_PART_FIELD = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum residua_part_kind residua_part_kind;
+#else
+typedef uint32_t residua_part_kind;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
@@ -358,6 +380,30 @@ typedef struct {
   int64_t coefficient;
   residua_term term;
 } residua_monomial;
+
+// A sort of any theory, or poison. It lives and fails as a term does.
+typedef struct {
+  uint64_t bits;
+} residua_type;
+
+// One line in the description of datatypes. Each belongs to the last one of the kind above it.
+typedef struct {
+  residua_part_kind kind;
+  const char *name;
+  // Read only for a field.
+  residua_type sort;
+} residua_part;
+
+// A declared function, a constructor or a selector, or poison. It lives and fails as a term does.
+typedef struct {
+  uint64_t bits;
+} residua_function;
+
+// Terms whose instances together call for an instance of a quantifier.
+typedef struct {
+  const residua_term *terms;
+  size_t count;
+} residua_pattern;
 
 // Takes the next piece of some text. The piece has no NUL at its end, and is lent for this call.
 typedef void (*residua_write_fn)(void *context, const char *text, size_t length);
@@ -672,6 +718,129 @@ residua_term residua_term_is_power_of_two(residua_solver *solver, residua_term t
 // A bitwise operator on a quantified variable gives RESIDUA_LIMIT_INCOMPLETE. Needs the feature
 // `search`.
 residua_term residua_term_eliminate_quantifiers(residua_solver *solver, residua_term formula);
+
+// Has scripts read the sorts and operators of reals, bit-vectors, floats and strings as
+// uninterpreted. RESIDUA_UNSAT then still holds, and RESIDUA_SAT becomes RESIDUA_UNKNOWN if an
+// assertion uses one.
+residua_status residua_solver_set_abstract(residua_solver *solver, bool on);
+
+// The sort of formulas, in every solver.
+residua_type residua_type_bool(void);
+
+// The sort of integers, in every solver.
+residua_type residua_type_int(void);
+
+// In a field of residua_type_declare_datatypes, the datatype at this place among those that are
+// being declared.
+residua_type residua_type_declared_at(uint8_t place);
+
+// Why the sort is poisoned, or RESIDUA_OK.
+residua_status residua_type_status(residua_type sort);
+
+// A new sort, of which nothing is known but that it has a value. Scripts see it by its name, as
+// they do functions and datatypes, unless the name is taken. Fails with RESIDUA_ERROR_BAD_ARGUMENT.
+residua_type residua_type_declare(residua_solver *solver, const char *name);
+
+// The sort of arrays from `index` to `element`.
+residua_type residua_type_array(residua_solver *solver,
+                                residua_type index,
+                                residua_type element);
+
+// Declares datatypes that may hold each other, and writes their sorts, one for each
+// RESIDUA_PART_DATATYPE. Fails with RESIDUA_ERROR_BAD_ARGUMENT, or with RESIDUA_ERROR_BAD_DATATYPE
+// if a part is out of place or one of them has no value.
+residua_status residua_type_declare_datatypes(residua_solver *solver,
+                                              const residua_part *parts,
+                                              size_t count,
+                                              residua_type *sorts);
+
+// The sort of any term. residua_term_sort fails for one that is no integer and no formula.
+residua_type residua_type_of(residua_solver *solver, residua_term term);
+
+// Why the function is poisoned, or RESIDUA_OK.
+residua_status residua_function_status(residua_function function);
+
+// A new function, of which nothing is known but its sorts. Fails with RESIDUA_ERROR_BAD_ARGUMENT.
+residua_function residua_function_declare(residua_solver *solver,
+                                          const char *name,
+                                          const residua_type *domain,
+                                          size_t count,
+                                          residua_type range);
+
+// The constructor at this place in a datatype.
+residua_function residua_function_constructor(residua_solver *solver,
+                                              residua_type datatype,
+                                              size_t place);
+
+// The selector of the field at this place in a constructor.
+residua_function residua_function_selector(residua_solver *solver,
+                                           residua_function constructor,
+                                           size_t place);
+
+// Like residua_term_declare, for any sort.
+residua_term residua_term_declare_typed(residua_solver *solver,
+                                        const char *name,
+                                        residua_type sort);
+
+// Like residua_term_variable, for any sort.
+residua_term residua_term_variable_typed(residua_solver *solver, residua_type sort);
+
+// A function, a constructor or a selector at these arguments. A wrong number of them is
+// RESIDUA_ERROR_WRONG_SORT.
+residua_term residua_term_apply(residua_solver *solver,
+                                residua_function function,
+                                const residua_term *arguments,
+                                size_t count);
+
+// Whether this constructor made the value.
+residua_term residua_term_is_made_by(residua_solver *solver,
+                                     residua_term value,
+                                     residua_function constructor);
+
+// The element of an array at an index.
+residua_term residua_term_select(residua_solver *solver,
+                                 residua_term array,
+                                 residua_term index);
+
+// The array that has `value` at `index`, and is `array` elsewhere.
+residua_term residua_term_store(residua_solver *solver,
+                                residua_term array,
+                                residua_term index,
+                                residua_term value);
+
+// The array over `index` that has `value` everywhere.
+residua_term residua_term_constant_array(residua_solver *solver,
+                                         residua_type index,
+                                         residua_term value);
+
+// Like residua_term_mul, for any two integer terms.
+residua_term residua_term_product(residua_solver *solver,
+                                  residua_term left,
+                                  residua_term right);
+
+// Like residua_term_div, for any divisor. By zero, it is some function of the dividend.
+residua_term residua_term_quotient(residua_solver *solver,
+                                   residua_term dividend,
+                                   residua_term by);
+
+// Like residua_term_modulo, for any divisor. By zero, it is some function of the dividend, and
+// unrelated to residua_term_quotient.
+residua_term residua_term_remainder(residua_solver *solver,
+                                    residua_term dividend,
+                                    residua_term by);
+
+// Like residua_term_forall, with patterns. Each is a set of applications that together hold every
+// variable of the body; else RESIDUA_ERROR_BAD_PATTERN.
+residua_term residua_term_forall_matching(residua_solver *solver,
+                                          const residua_term *variables,
+                                          size_t count,
+                                          residua_term body,
+                                          const residua_pattern *patterns,
+                                          size_t pattern_count);
+
+// The value of a term of any sort in the model, as a term. Equal values have equal bits. It works
+// under the limits, and fails with RESIDUA_ERROR_NO_MODEL.
+residua_term residua_term_value(residua_solver *solver, residua_term term);
 
 // Whether the assertions have a model, under the limits. With objectives, the model is an optimal
 // one. The answer is always written, and is RESIDUA_UNKNOWN exactly when the call fails.

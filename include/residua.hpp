@@ -139,7 +139,7 @@ Result<Container> collect(Function function, Arguments... arguments) {
 
 } // namespace detail
 
-// An integer term, a formula, or poison. It is copied freely, and must not outlive its solver.
+// A term of any sort, or poison. It is copied freely, and must not outlive its solver.
 class Term {
 public:
     Term() = default;
@@ -295,6 +295,105 @@ inline Term exists(const std::vector<Term> &variables, const Term &body) {
 
 inline Term forall(const std::vector<Term> &variables, const Term &body) {
     return detail::quantify(residua_term_forall, variables, body);
+}
+
+// A sort of any theory, or poison. It must not outlive its solver.
+class Type {
+public:
+    Type() = default;
+    Type(residua_solver *solver, residua_type handle) : solver_(solver), handle_(handle) {}
+
+    // These three belong to every solver.
+    static Type boolean() { return {nullptr, residua_type_bool()}; }
+    static Type integer() { return {nullptr, residua_type_int()}; }
+    static Type declared_at(std::uint8_t at) { return {nullptr, residua_type_declared_at(at)}; }
+
+    residua_type handle() const { return handle_; }
+    residua_type handle_in(const residua_solver *solver) const {
+        return !solver_ || solver == solver_ || !status() ? handle_ : residua_type{0};
+    }
+    Status status() const { return residua_type_status(handle_); }
+    bool is_same(const Type &other) const {
+        return handle_.bits == other.handle_in(solver_ ? solver_ : other.solver_).bits;
+    }
+
+private:
+    residua_solver *solver_ = nullptr;
+    residua_type handle_{0};
+};
+
+// A declared function, a constructor or a selector, or poison. It must not outlive its solver.
+class Function {
+public:
+    Function() = default;
+    Function(residua_solver *solver, residua_function handle) : solver_(solver), handle_(handle) {}
+
+    residua_function handle() const { return handle_; }
+    residua_function handle_in(const residua_solver *solver) const {
+        return solver == solver_ || !status() ? handle_ : residua_function{0};
+    }
+    Status status() const { return residua_function_status(handle_); }
+
+    Term apply(const std::vector<Term> &arguments) const {
+        const auto all = detail::handles(solver_, arguments);
+        return {solver_, residua_term_apply(solver_, handle_, all.data(), all.size())};
+    }
+    template <class... Operands> Term operator()(const Operands &...operands) const {
+        return apply({Term(solver_, Operand(operands).handle_in(solver_))...});
+    }
+
+private:
+    residua_solver *solver_ = nullptr;
+    residua_function handle_{0};
+};
+
+// One line in the description of datatypes. Each belongs to the last one of the kind above it.
+struct Part {
+    static Part datatype(std::string name) { return {RESIDUA_PART_DATATYPE, std::move(name), {}}; }
+    static Part constructor(std::string name) {
+        return {RESIDUA_PART_CONSTRUCTOR, std::move(name), {}};
+    }
+    static Part field(std::string name, Type sort) {
+        return {RESIDUA_PART_FIELD, std::move(name), sort};
+    }
+
+    residua_part_kind kind;
+    std::string name;
+    Type sort;
+};
+
+// Like `*`, `div` and `modulo`, for any two integers.
+inline Term product(Operand a, Operand b) { return detail::binary(residua_term_product, a, b); }
+inline Term quotient(Operand a, Operand by) { return detail::binary(residua_term_quotient, a, by); }
+inline Term remainder(Operand a, Operand by) {
+    return detail::binary(residua_term_remainder, a, by);
+}
+
+inline Term select(const Term &array, Operand index) {
+    return detail::binary(residua_term_select, array, index);
+}
+
+inline Term store(const Term &array, Operand index, Operand value) {
+    residua_solver *solver = array.solver();
+    const residua_term place = index.handle_in(solver);
+    return {solver, residua_term_store(solver, array.handle(), place, value.handle_in(solver))};
+}
+
+inline Term is_made_by(const Term &value, const Function &constructor) {
+    residua_solver *solver = value.solver();
+    return {solver, residua_term_is_made_by(solver, value.handle(), constructor.handle_in(solver))};
+}
+
+inline Term forall_matching(const std::vector<Term> &variables, const Term &body,
+                            const std::vector<std::vector<Term>> &patterns) {
+    residua_solver *solver = body.solver();
+    std::vector<std::vector<residua_term>> groups;
+    std::vector<residua_pattern> all;
+    for (const auto &pattern : patterns) groups.push_back(detail::handles(solver, pattern));
+    for (const auto &group : groups) all.push_back({group.data(), group.size()});
+    const auto bound = detail::handles(solver, variables);
+    return {solver, residua_term_forall_matching(solver, bound.data(), bound.size(), body.handle(),
+                                                 all.data(), all.size())};
 }
 
 // A variable of a set.
@@ -521,6 +620,50 @@ public:
         return own(residua_term_or(solver_, all.data(), all.size()));
     }
 
+    Type declare_type(const std::string &name) {
+        return {solver_, residua_type_declare(solver_, name.c_str())};
+    }
+    Type array_type(const Type &index, const Type &element) {
+        return {solver_, residua_type_array(solver_, of(index), of(element))};
+    }
+    // One sort for each Part::datatype.
+    Result<std::vector<Type>> declare_datatypes(const std::vector<Part> &parts) {
+        std::vector<residua_part> all;
+        std::vector<residua_type> made;
+        for (const Part &part : parts) {
+            all.push_back({part.kind, part.name.c_str(), of(part.sort)});
+            if (part.kind == RESIDUA_PART_DATATYPE) made.push_back({0});
+        }
+        const Status status =
+            residua_type_declare_datatypes(solver_, all.data(), all.size(), made.data());
+        std::vector<Type> sorts;
+        for (const residua_type sort : made) sorts.emplace_back(solver_, sort);
+        return {status, std::move(sorts)};
+    }
+    Type type_of(const Term &given) { return {solver_, residua_type_of(solver_, of(given))}; }
+    Function declare_function(const std::string &name, const std::vector<Type> &domain,
+                              const Type &range) {
+        std::vector<residua_type> all;
+        for (const Type &sort : domain) all.push_back(of(sort));
+        return {solver_,
+                residua_function_declare(solver_, name.c_str(), all.data(), all.size(), of(range))};
+    }
+    Function constructor(const Type &datatype, std::size_t at) {
+        return {solver_, residua_function_constructor(solver_, of(datatype), at)};
+    }
+    Function selector(const Function &made_by, std::size_t at) {
+        return {solver_, residua_function_selector(solver_, made_by.handle_in(solver_), at)};
+    }
+    Term declare_typed(const std::string &name, const Type &sort) {
+        return own(residua_term_declare_typed(solver_, name.c_str(), of(sort)));
+    }
+    Term variable_typed(const Type &sort) {
+        return own(residua_term_variable_typed(solver_, of(sort)));
+    }
+    Term constant_array(const Type &index, Operand value) {
+        return own(residua_term_constant_array(solver_, of(index), value.handle_in(solver_)));
+    }
+
     // `assert` is a macro of the C library.
     [[nodiscard]] Status assert_formula(const Term &formula) {
         return residua_solver_assert(solver_, of(formula));
@@ -562,6 +705,7 @@ public:
     Result<std::string> value_decimal(const Term &integer) {
         return detail::collect(residua_solver_value_decimal, solver_, of(integer));
     }
+    Term value_term(const Term &given) { return own(residua_term_value(solver_, of(given))); }
 
     Result<std::size_t> minimize(const Term &objective) {
         return ask<std::size_t>(residua_solver_minimize, of(objective));
@@ -620,6 +764,7 @@ public:
     Status set_technique(residua_technique technique, bool on) {
         return residua_solver_set_technique(solver_, technique, on);
     }
+    Status set_abstract(bool on) { return residua_solver_set_abstract(solver_, on); }
     Status set_validate(bool validate) { return residua_solver_set_validate(solver_, validate); }
 
     // The solver refers to `bool hook()` until it is replaced. It must not throw.
@@ -647,6 +792,7 @@ private:
     }
 
     residua_term of(const Term &given) const { return given.handle_in(solver_); }
+    residua_type of(const Type &given) const { return given.handle_in(solver_); }
     std::vector<residua_monomial> of(const std::vector<std::pair<std::int64_t, Term>> &pairs) const {
         std::vector<residua_monomial> all;
         all.reserve(pairs.size());

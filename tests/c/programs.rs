@@ -43,6 +43,11 @@ fn sets_are_counted_listed_and_compared() {
 }
 
 #[test]
+fn theories_are_built_and_decided() {
+    passes("theories");
+}
+
+#[test]
 fn monitors_are_compiled_and_read() {
     passes("monitors");
 }
@@ -98,6 +103,16 @@ fn the_dependence_test_finds_the_parallel_loops() {
         "j: parallel",
     ];
     assert_eq!(verdicts, wanted);
+}
+
+#[test]
+fn the_loop_is_proved_and_its_faulty_copy_gets_a_counterexample() {
+    let Some(printed) = printed("loop", "examples/loop.c", &[]) else { return };
+    let lines: Vec<&str> = printed.lines().collect();
+    assert_eq!(lines[..4], ["entry: proved", "turn: proved", "exit: proved", "faulty turn: fails"]);
+    let value = |at: usize| lines[at].rsplit(' ').next().unwrap().parse::<i64>().unwrap();
+    let (best, previous, item) = (value(4), value(5), value(6));
+    assert!(previous < item && item < best, "{printed}");
 }
 
 #[test]

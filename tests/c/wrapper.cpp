@@ -127,6 +127,34 @@ static void preferences() {
     CHECK(*solver.value_int(*solver.objective_bounds(wishes)->first) == 4);
 }
 
+static void theories() {
+    using residua::Part;
+    using residua::Type;
+    Solver solver, other;
+    const Type integer = Type::integer();
+    const auto made = solver.declare_datatypes(
+        {Part::datatype("List"), Part::constructor("nil"), Part::constructor("cons"),
+         Part::field("head", integer), Part::field("tail", Type::declared_at(0))});
+    CHECK(made && made->size() == 1);
+    const Type list = made->front();
+    const auto cons = solver.constructor(list, 1), head = solver.selector(cons, 0);
+    const auto size = solver.declare_function("size", {list}, integer);
+    const Term l = solver.declare_typed("l", list), any = solver.variable_typed(list);
+    const Term x = solver.declare("x"), a = solver.declare_typed("a", solver.array_type(integer, list));
+    CHECK(solver.type_of(l).is_same(list) && !list.is_same(solver.declare_type("Thing")));
+    CHECK(solver.assert_formula(forall_matching({any}, size(any) >= 0, {{size(any)}})));
+    CHECK(solver.check_assuming({size(select(a, x)) < 0}).is_unsat());
+    CHECK(solver.check_assuming({select(store(a, 1, l), x) != l, x == 1}).is_unsat());
+    CHECK(solver.check_assuming({is_made_by(l, cons), head(l) == product(x, x), x == -3}).is_sat());
+    CHECK(*solver.value_int(quotient(head(l), x)) == -3 && *solver.value_int(remainder(7, x)) == 1);
+    CHECK(*solver.value_term(cons(x, solver.constructor(list, 0)())).print() == "(cons (- 3) nil)");
+    CHECK(*solver.value_int(select(solver.constant_array(integer, 5), x)) == 5);
+    GIVES(size(x).status().code(), RESIDUA_ERROR_WRONG_SORT);
+    GIVES(other.declare_typed("l", list).status().code(), RESIDUA_ERROR_BAD_HANDLE);
+    GIVES(other.selector(cons, 0).status().code(), RESIDUA_ERROR_BAD_HANDLE);
+    CHECK(solver.set_abstract(true));
+}
+
 int main() {
     for (std::int64_t a : {-7, 4, 6}) {
         for (std::int64_t b : {-2, 4, 9}) operators(a, b);
@@ -135,5 +163,6 @@ int main() {
     scopes_and_cores();
     limits();
     preferences();
+    theories();
     sets_and_monitors();
 }

@@ -4,6 +4,7 @@ pub mod coins;
 pub mod corpus;
 pub mod families;
 pub mod random;
+pub mod theories;
 pub mod tree;
 
 use std::io::Write;

@@ -69,6 +69,34 @@ const Z3_COMMANDS: Exchanges = &[
     ("(set-option :opt.priority pareto)(check-sat)", "sat"),
 ];
 
+const ARRAYS: Exchanges = &[
+    ("(declare-const a (Array Int Int))(declare-const i Int)(declare-fun f (Int) Int)", ""),
+    ("(assert (= (f i) (select (store a i 3) 2) (+ (select a 2) 1)))", ""),
+    ("(check-sat)", "sat"),
+    ("(get-value (i))", "((i 2))"),
+];
+
+const DATATYPES: Exchanges = &[
+    ("(declare-datatypes ((L 1)) ((par (T) ((nil) (cons (head T) (tail (L T)))))))", ""),
+    ("(declare-const l (L Bool))(assert (= l (tail l)))", ""),
+    ("(check-sat)", "sat"),
+    ("(get-model)", "(\n  (define-fun l () (L Bool) (as nil (L Bool)))\n)"),
+    ("(check-sat-assuming ((match l ((nil false) ((cons h t) h)))))", "unsat"),
+];
+
+const AXIOMS: Exchanges = &[
+    ("(declare-sort U 0)(declare-const u U)(declare-fun f (U) Int)", ""),
+    ("(assert (forall ((v U)) (! (> (f v) 0) :pattern ((f v)))))", ""),
+    ("(check-sat)", "sat"),
+    ("(check-sat-assuming ((< (f u) 0)))", "unsat"),
+];
+
+const PRODUCTS: Exchanges = &[
+    ("(set-option :abstract true)(declare-const x Int)(declare-const r Real)", ""),
+    ("(check-sat-assuming ((= (* x (+ x 1)) 2) (= (div x 0) 1)))", "sat"),
+    ("(check-sat-assuming ((< r 0.5) (or (< (* x x) 0) (>= r 0.5))))", "unsat"),
+];
+
 fn problems() -> Vec<(Engine, Exchanges)> {
     let each = |skipped: Option<Engine>, exchanges: Exchanges| {
         all_engines().filter(move |&it| Some(it) != skipped).map(move |engine| (engine, exchanges))
@@ -76,6 +104,7 @@ fn problems() -> Vec<(Engine, Exchanges)> {
     (each(None, MODEL).chain(each(None, CORES)).chain(each(Some(Engine::Unroll), QUANTIFIED)))
         .chain(each(Some(Engine::Search), BITWISE))
         .chain([(Engine::Auto, OTHER_COMMANDS), (Engine::Auto, Z3_COMMANDS)])
+        .chain([ARRAYS, DATATYPES, AXIOMS, PRODUCTS].map(|exchanges| (Engine::Auto, exchanges)))
         .collect()
 }
 

@@ -17,6 +17,7 @@ mod recovery;
 mod sets;
 mod sizes;
 mod streaming;
+mod theories;
 mod z3;
 
 use residua::{Engine, Solver};
