@@ -93,7 +93,12 @@ impl Maker {
     fn value(&mut self, sort: Sort) -> Term {
         match sort.as_array() {
             Some((_, element)) => {
-                Term { sort, head: Head::Everywhere, parts: vec![self.value(element)] }
+                let mut inside = self.value(element);
+                // To cvc5, `(- 1)` is no value.
+                if let Head::Number(number) = &mut inside.head {
+                    *number = number.abs();
+                }
+                Term { sort, head: Head::Everywhere, parts: vec![inside] }
             }
             None if sort == Int => Term::leaf(Int, Head::Number(self.pick(&[0, 0, 1, 1, 2, -1]))),
             None => Term::formula(self.pick(&["true", "false"]), Vec::new()),

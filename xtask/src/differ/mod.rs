@@ -83,7 +83,12 @@ enum Reply {
 fn query(solver: &Solver, formula: &Formula) -> String {
     let reason = if is_ours(&solver.name) { "(get-info :reason-unknown)" } else { "" };
     let script = formula.script(!is_ours(&solver.name));
-    format!("(set-logic ALL){script}(check-sat){reason}(echo \"end\")(reset)\n")
+    let (before, after) = match formula {
+        // A reset costs peers far more than these formulas do, and cvc5 forgets its limits there.
+        Formula::Theories(_) => ("(push 1)", "(pop 1)"),
+        Formula::Arithmetic(_) => ("(set-logic ALL)", "(reset)"),
+    };
+    format!("{before}{script}(check-sat){reason}(echo \"end\"){after}\n")
 }
 
 /// Sends a reply for each formula as its end is echoed.
