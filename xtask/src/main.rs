@@ -19,6 +19,8 @@ mod rounds;
 mod solvers;
 mod table;
 mod targets;
+mod weaken;
+mod why3;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -55,6 +57,10 @@ enum Task {
     Latency(latency::Latency),
     /// Check that time and memory stay flat over rounds of push, assert, check and pop
     Rounds(rounds::Rounds),
+    /// Negate or drop hypotheses of verifiers' goals, and compare with the peers
+    Weaken(weaken::Weaken),
+    /// Have Why3 prove whole programs with Residua, and with z3
+    Why3(why3::Why3),
     #[command(hide = true)]
     Launch(launch::Launch),
 }
@@ -78,6 +84,8 @@ fn main() -> ExitCode {
         Task::Install(task) => task.run(),
         Task::Latency(task) => task.run(),
         Task::Rounds(task) => task.run(),
+        Task::Weaken(task) => task.run(),
+        Task::Why3(task) => task.run(),
         Task::Launch(task) => task.run(),
     };
     outcome.map_or_else(
