@@ -54,7 +54,8 @@ impl<'a> Strategy<'_, 'a> {
         // Once memory is short, no method keeps any while another works.
         let mut crowded = false;
         loop {
-            if let Some(maximum) = self.read_off(&mut scores, score, fuel)? {
+            // It ends the work if it succeeds, so it gets about as much as all that follows.
+            if let Some(maximum) = self.read_off(&mut scores, score, fuel.saturating_mul(GROWTH))? {
                 return Ok(maximum);
             }
             if rules.improve(self.store, fuel)? {

@@ -4,15 +4,14 @@
 //! greatest value in U, which a scan finds. If U has no greatest and φ is made of bounds, those
 //! hold in the limit. If there is no φ, any value will do.
 
+use super::conditions::Conditions;
 use super::facts::Facts;
 use super::pieces::Tables;
 use super::scan::{Extreme, Scanner};
 use crate::budget::{Res, Stop};
 use crate::formula::{Formula, Relation, Sort, Store, Var};
-use crate::mem::List;
 use crate::num::Int;
 use crate::rewrite::occurrences::Occurrences;
-use crate::rewrite::range::Range;
 use crate::rewrite::trend::Trends;
 
 /// `∃var. body` without the variable.
@@ -23,18 +22,7 @@ pub fn instantiate<'a>(
     tables: &mut Tables<'a>,
 ) -> Res<Option<Formula>> {
     let cx = store.cx();
-    let (mut own, mut uses, mut rest) = (List::new(cx), List::new(cx), List::new(cx));
-    let mut is_plain = true;
-    for &part in &store.conjuncts(body)? {
-        if !store.mentions(part, var)? {
-            rest.push(part)?;
-        } else if store.free_vars(part)?.len() == 1 {
-            is_plain &= Range::of_literal(store, part)?.is_some_and(|it| it.0 == var.term());
-            own.push(part)?;
-        } else {
-            uses.push(part)?;
-        }
-    }
+    let Conditions { own, uses, mut rest, is_plain } = Conditions::of(store, var, body)?;
     if is_plain || store.sort(var) != Sort::Int {
         return Ok(None);
     }

@@ -1,12 +1,16 @@
 //! The driver: tries each rule on each quantifier, with a share of the fuel. A rule that does not
 //! fit, in fuel, memory or machine words, leaves its quantifier as it was.
 
+use super::chains::sweep_chains;
+use super::expose::{hoist_conditions, recentre};
 use super::extreme;
 use super::facts::Facts;
+use super::implied::drop_implied;
 use super::pieces::Tables;
+use super::progression::straighten;
 use super::scan::Scanner;
 use super::spell::spell;
-use super::unfold::unfold;
+use super::unfold::{nodes, room_for, unfold};
 use crate::budget::{Res, Stop};
 use crate::formula::{Features, Formula, Images, Node, Sort, Store, Var};
 use crate::mem::{List, Table};
@@ -14,6 +18,8 @@ use crate::rewrite::quantified::map_quantifiers;
 use crate::rewrite::rules::{Rules, Technique};
 use crate::rewrite::simplify::simplify;
 
+/// Shorter chains go to the rules that take a block whole.
+const SHORTEST_CHAIN: u32 = 3;
 /// Scanning this many values costs about as much as spelling one point of a table.
 const VALUES_PER_POINT: i64 = 64;
 
@@ -49,10 +55,20 @@ fn gentle(rules: Rules) -> Rules {
 }
 
 impl<'a> Pass<'a> {
-    fn run(&mut self, store: &mut Store<'a>, mut formula: Formula) -> Res<Formula> {
+    fn run(&mut self, store: &mut Store<'a>, written: Formula) -> Res<Formula> {
+        let lean = self.attempt(store, &|store, _| {
+            let hoisted = hoist_conditions(store, written)?;
+            map_quantifiers(store, hoisted, &mut drop_implied).map(Some)
+        })?;
+        // Simplifying may copy much of a chain, but it also joins the blocks that are written apart.
+        let mut formula = self.swept(store, lean.unwrap_or(written))?;
+        if !store.has(formula, Features::QUANTIFIER) {
+            return Ok(formula);
+        }
         formula = self.simplified(store, formula)?;
+        formula = self.swept(store, formula)?;
         formula = map_quantifiers(store, formula, &mut |store, it| self.without_table(store, it))?;
-        if self.changed {
+        if self.changed && store.has(formula, Features::QUANTIFIER) {
             formula = self.simplified(store, formula)?;
         }
         let mut walk = Walk::new(store, formula)?;
@@ -60,7 +76,7 @@ impl<'a> Pass<'a> {
         let spelt = self.with_tables(store, formula, &facts, &mut walk)?;
         // A small table may open the quantifier around it to the other rules.
         if spelt != formula && store.has(spelt, Features::QUANTIFIER) {
-            return map_quantifiers(store, spelt, &mut |store, it| self.without_table(store, it));
+            return map_quantifiers(store, spelt, &mut |store, it| self.around_table(store, it));
         }
         Ok(spelt)
     }
@@ -103,22 +119,53 @@ impl<'a> Pass<'a> {
             .unwrap_or(formula))
     }
 
+    fn swept(&mut self, store: &mut Store<'a>, formula: Formula) -> Res<Formula> {
+        if !self.rules.has(Technique::Instantiate) {
+            return Ok(formula);
+        }
+        Ok(self
+            .apply(store, &|store, _| sweep_chains(store, formula, SHORTEST_CHAIN))?
+            .unwrap_or(formula))
+    }
+
+    /// A table is made of runs, so a window over it may be swept.
+    fn around_table(&mut self, store: &mut Store<'a>, quantifier: Formula) -> Res<Formula> {
+        let sweep = |store: &mut Store<'a>, _: &mut Tables<'a>| {
+            let Some(free) = sweep_chains(store, quantifier, 1)? else { return Ok(None) };
+            Ok((nodes(store, free)? <= room_for(store, quantifier)?).then_some(free))
+        };
+        if self.rules.has(Technique::Instantiate)
+            && let Some(free) = self.apply(store, &sweep)?
+        {
+            return Ok(free);
+        }
+        self.without_table(store, quantifier)
+    }
+
     /// The rules whose results are small.
     fn without_table(&mut self, store: &mut Store<'a>, mut quantifier: Formula) -> Res<Formula> {
         let (mut vars, mut body) = store.as_exists(quantifier)?.ok_or(Stop::Internal)?;
-        let (rules, count) = (self.rules, vars.len());
-        for at in (0..count).rev().filter(|_| rules.has(Technique::Instantiate)) {
-            let (var, whole) = (vars[at], body);
-            let rule =
-                |store: &mut _, tables: &mut _| extreme::instantiate(store, var, whole, tables);
+        let rules = self.rules;
+        for at in (0..vars.len()).rev().filter(|_| rules.has(Technique::Instantiate)) {
+            let var = vars[at];
+            let rule = |store: &mut _, tables: &mut _| {
+                let body = recentre(store, var, body)?.unwrap_or(body);
+                extreme::instantiate(store, var, body, tables)
+            };
             if let Some(instance) = self.apply(store, &rule)? {
                 body = instance;
                 vars.swap_remove(at);
             }
         }
-        if vars.len() < count {
-            quantifier = store.exists(&vars, body)?;
+        if let [var] = vars[..] {
+            body = self.attempt(store, &|store, _| recentre(store, var, body))?.unwrap_or(body);
+        } else if !store.has(body, Features::QUANTIFIER) {
+            for &var in &vars {
+                let rule = |store: &mut _, tables: &mut _| straighten(store, var, body, tables);
+                body = self.attempt(store, &rule)?.unwrap_or(body);
+            }
         }
+        quantifier = store.exists(&vars, body)?;
         if vars.is_empty() || store.has(body, Features::QUANTIFIER) {
             return Ok(quantifier);
         }

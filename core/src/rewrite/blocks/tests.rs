@@ -4,15 +4,23 @@ use std::collections::BTreeSet;
 use std::vec::Vec;
 use std::{boxed::Box, vec};
 
+use super::chains::sweep_chains;
+use super::expose::{hoist_conditions, recentre};
 use super::facts::Facts;
+use super::implied::drop_implied;
 use super::pass::eliminate;
 use super::pieces::Tables;
 use super::points::Points;
+use super::progression::straighten;
 use super::scan::{Extreme, Scanner};
 use super::spell::spell;
+use crate::budget::{Res, Stop};
 use crate::formula::{Features, Formula, Sort, Store, Valuation, Var};
+use crate::mem::Cx;
 use crate::num::Int;
-use crate::rewrite::Rules;
+use crate::quantifiers::Player;
+use crate::rewrite::{Rules, map_quantifiers};
+use crate::search::Outcome;
 use crate::testing::{Generator, Rng, Tree, with_arena};
 
 fn declare(store: &mut Store<'_>, count: usize) -> Vec<Var> {
@@ -309,4 +317,255 @@ fn the_pass_keeps_the_meaning() {
         }
         assert!(freed > 150, "{freed}");
     });
+}
+
+/// Without any rule of this folder.
+fn truth(store: &mut Store<'_>, formula: Formula, vars: &[Var], point: &[i128]) -> bool {
+    let (cx, mark) = (store.cx(), store.mark());
+    let number = |value: &i128| store.number(&Int::from_i128(*value, cx).unwrap()).unwrap().into();
+    let values: Vec<_> = vars.iter().copied().zip(point.iter().map(number)).collect();
+    let closed = store.substitute(formula.into(), &values).unwrap().formula();
+    let outcome = Player::new(store, closed).unwrap().play(store, &[], u64::MAX).unwrap();
+    store.rewind(mark);
+    matches!(outcome, Outcome::Sat)
+}
+
+/// A test of one coordinate of a position.
+fn random_wall(rng: &mut Rng, position: &[Vec<(i128, usize)>]) -> Tree {
+    let scale = [1, 1, -1, 2, -3][rng.below(5)];
+    let parts =
+        position[rng.below(position.len())].iter().map(|&(factor, var)| (scale * factor, var));
+    let far = [0, 0, 0, 0, 0, 1 << 31, -(1 << 31), -(1 << 40)][rng.below(8)];
+    let (term, modulus) = (sum(parts, far + rng.between(-3, 3)), rng.between(2, 4));
+    match rng.below(8) {
+        0 => Tree::Zero(term),
+        1 => Tree::Not(Tree::Zero(term).into()),
+        2 => Tree::Not(Tree::Divisible(term, modulus).into()),
+        3 if scale == 1 => {
+            Tree::Nonpositive(Tree::Sum(vec![(-2, Tree::Mod(term, modulus))], 1).into())
+        }
+        _ => Tree::Nonpositive(term),
+    }
+}
+
+/// A game whose moves name a step, the next place, or a Boolean. `next` is the first unused variable.
+fn random_game(rng: &mut Rng, mut position: Vec<Vec<(i128, usize)>>, next: usize) -> Tree {
+    let (coordinate, mut parts) = (rng.below(2), Vec::new());
+    if next == 6 {
+        return random_wall(rng, &position);
+    }
+    let range = match rng.below(5) {
+        0 => {
+            let walls = [random_wall(rng, &position), random_wall(rng, &position)];
+            let [one, other] = walls;
+            parts.push(Tree::Ite([Tree::Var(next), one, other].into()));
+            None
+        }
+        1 | 2 => {
+            let before = core::mem::replace(&mut position[coordinate], vec![(1, next)]);
+            for sign in [1, -1] {
+                let step = before.iter().map(|&(factor, var)| (sign * factor, var));
+                parts.push(Tree::Nonpositive(sum(step.chain([(-sign, next)]), -rng.between(0, 2))));
+            }
+            Some((-7, 7))
+        }
+        _ => {
+            position[coordinate].push(([1, -1, 2][rng.below(3)], next));
+            Some((-1, rng.between(0, 2)))
+        }
+    };
+    let walls = vec![random_wall(rng, &position), random_wall(rng, &position)];
+    parts.push(Tree::Not(Tree::And(walls).into()));
+    parts.push(Tree::Not(random_game(rng, position, next + 1).into()));
+    Tree::Exists(range, Tree::And(parts).into())
+}
+
+#[test]
+fn swept_chains_agree_with_brute_force() {
+    with_arena(1 << 26, |cx| {
+        let mut varied = 0;
+        for seed in 0..400 {
+            let (rng, store) = (&mut Rng::new(seed), &mut Store::new(cx).unwrap());
+            let (mut vars, tree) =
+                (declare(store, 2), random_game(rng, vec![vec![(1, 0)], vec![(1, 1)]], 2));
+            let formula = tree.build(store, &mut vars).unwrap().formula();
+            let free = match sweep_chains(store, formula, 1) {
+                Ok(Some(free)) if !store.has(free, Features::QUANTIFIER) => free,
+                Ok(_) | Err(Stop::Unsupported) => continue,
+                Err(stop) => panic!("seed {seed}: {stop:?}"),
+            };
+            varied += usize::from(!free.is_constant());
+            let far = [-(1 << 31), 1 << 31, 1 << 40].into_iter().flat_map(|it| it - 3..it + 3);
+            let far = far.flat_map(|it| [vec![it, 0], vec![1, it]]);
+            for point in grid(2, -5, 5).into_iter().chain(far) {
+                assert_eq!(
+                    holds(store, free, &vars, &point),
+                    tree.holds(&point),
+                    "seed {seed} at {point:?}"
+                );
+            }
+        }
+        assert!(varied > 200, "{varied}");
+    });
+}
+
+/// Applies a rule to the body of `∃` over the variables after the first two, and says whether it
+/// changed anything. The tree binds them over ranges outside which its body is false.
+fn check_rule(
+    seed: u64,
+    (body, ranges): (Tree, &[(i128, i128)]),
+    rule: &dyn for<'a> Fn(&mut Store<'a>, &[Var], Formula) -> Formula,
+) -> bool {
+    with_arena(1 << 24, |cx| {
+        let store = &mut Store::new(cx).unwrap();
+        let mut vars = declare(store, 2 + ranges.len());
+        let formula = body.build(store, &mut vars).unwrap().formula();
+        let before = store.exists(&vars[2..], formula).unwrap();
+        let after = rule(store, &vars[2..], formula);
+        let tree = ranges.iter().rfold(body, |body, &range| Tree::Exists(Some(range), body.into()));
+        for point in grid(2, -3, 4).iter().filter(|_| after != before).step_by(3) {
+            assert_eq!(
+                truth(store, after, &vars[..2], point),
+                tree.holds(point),
+                "seed {seed} at {point:?}"
+            );
+        }
+        after != before
+    })
+}
+
+fn within(var: usize, (low, high): (i128, i128)) -> Tree {
+    Tree::And(vec![
+        Tree::Nonpositive(sum([(-1, var)], low)),
+        Tree::Nonpositive(sum([(1, var)], -high)),
+    ])
+}
+
+#[test]
+fn progressions_keep_the_meaning() {
+    let changes = (0..300).filter(|&seed| {
+        let rng = &mut Rng::new(seed);
+        let (range, step) = ((rng.between(-6, 0), rng.between(0, 6)), rng.between(2, 4));
+        let differs =
+            |rng: &mut Rng| Tree::Not(Tree::Zero(sum([(1, 2)], rng.between(-3, 3))).into());
+        let own = match seed % 3 {
+            0 => Tree::Divisible(sum([(1, 2)], rng.between(0, 3)), step),
+            1 => Tree::Not(Tree::And((0..step).map(|_| differs(rng)).collect()).into()),
+            _ => differs(rng),
+        };
+        let is_low = Tree::Nonpositive(sum([(1, 2)], 0));
+        let seen = match rng.below(3) {
+            0 => Tree::Ite([is_low, *sum([(-1, 2)], 0), Tree::Var(2)].into()),
+            _ => Tree::Var(2),
+        };
+        let twice = i128::from(rng.below(4) == 0);
+        let row = vec![(1, seen), (twice, Tree::Var(2)), (-1, Tree::Var(0)), (2, Tree::Var(1))];
+        // With one end open, the row still keeps the variable near.
+        let bounds = if seed % 2 == 0 || twice == 1 {
+            within(2, range)
+        } else {
+            Tree::Nonpositive(sum([(1, 2)], -range.1))
+        };
+        let body = Tree::And(vec![bounds, own, Tree::Zero(Tree::Sum(row, 0).into())]);
+        check_rule(seed, (body, &[(-20, 20)]), &|store, vars, body| {
+            let straight = straighten(store, vars[0], body, &mut Tables::new(store.cx()));
+            store.exists(vars, straight.unwrap().unwrap_or(body)).unwrap()
+        })
+    });
+    assert!((100..290).contains(&changes.count()));
+}
+
+#[test]
+fn only_implied_bounds_go() {
+    let changes = (0..300).filter(|&seed| {
+        let rng = &mut Rng::new(seed);
+        let ranges = [(); 2].map(|()| (rng.between(-1, 0), rng.between(1, 4)));
+        let cells = [(rng.between(-1, 0), 0), (rng.between(-1, 3), 2), (rng.between(1, 3), 3)];
+        let row = sum(cells, rng.between(-4, 0));
+        let row = if seed % 2 == 0 { Tree::Zero(row) } else { Tree::Nonpositive(row) };
+        let short = Tree::Nonpositive(sum([(1, 3), (-1, rng.below(2))], rng.between(-2, 0)));
+        let body = Tree::And(vec![within(2, ranges[0]), within(3, ranges[1]), row, short]);
+        check_rule(seed, (body, &ranges), &|store, vars, body| {
+            let quantifier = store.exists(vars, body).unwrap();
+            map_quantifiers(store, quantifier, &mut drop_implied).unwrap()
+        })
+    });
+    assert!((50..290).contains(&changes.count()));
+}
+
+#[test]
+fn exposing_a_quantifier_keeps_the_meaning() {
+    let changes = (0..120).filter(|&seed| {
+        let rng = &mut Rng::new(seed);
+        let (own, other) = (rng.between(1, 2), rng.between(-2, 2));
+        let row = sum([(own, 2), (other, 0), (3, 3), (5, 4)], rng.between(-6, 0));
+        let inner = (0..2).fold(Tree::Zero(row), |body, _| Tree::Exists(Some((0, 2)), body.into()));
+        let inner = if seed % 2 == 0 {
+            Tree::Not(inner.into())
+        } else {
+            let choice = Tree::Ite([inner, Tree::Var(1), *sum([], 1)].into());
+            Tree::Nonpositive(Tree::Sum(vec![(other, choice), (1, Tree::Var(2))], 0).into())
+        };
+        let near = Tree::Nonpositive(sum([(1, 2), (-1, 1)], 0));
+        let body = Tree::And(vec![within(2, (-1, 1)), near, inner]);
+        check_rule(seed, (body, &[(-1, 1)]), &|store, vars, body| {
+            let body = hoist_conditions(store, body).unwrap();
+            let body = recentre(store, vars[0], body).unwrap().unwrap_or(body);
+            store.exists(vars, body).unwrap()
+        })
+    });
+    assert!(changes.count() > 60);
+}
+
+/// `attempt` makes the pass fail at a point, and says whether it got past it.
+fn sweep_faults(attempt: impl Fn(Cx<'_>, u64, &mut dyn FnMut() -> Res<()>) -> bool) {
+    let (mut stopped, mut freed) = (0, 0);
+    for seed in 0..24 {
+        with_arena(1 << 24, |cx| {
+            let (rng, store) = (&mut Rng::new(seed), &mut Store::new(cx).unwrap());
+            let tree = match seed % 3 {
+                0 => random_game(rng, vec![vec![(1, 0)], vec![(1, 1)]], 2),
+                1 => random_nest(rng),
+                _ => random_block(rng, 2),
+            };
+            let mut vars = declare(store, 2);
+            let formula = tree.build(store, &mut vars).unwrap().formula();
+            let points: Vec<_> =
+                grid(2, -2, 2).into_iter().map(|it| (tree.holds(&it), it)).collect();
+            let (mark, mut point) = (store.mark(), 0);
+            loop {
+                let mut result = None;
+                let is_past = attempt(cx, point, &mut || {
+                    result = eliminate(store, formula, Rules::ALL, 300_000)?.0;
+                    Ok(())
+                });
+                if let Some(free) = result.filter(|&it| !store.has(it, Features::QUANTIFIER)) {
+                    let agrees =
+                        |(truth, at): &(bool, Vec<_>)| holds(store, free, &vars, at) == *truth;
+                    assert!(points.iter().all(agrees), "seed {seed}, fault {point}");
+                    freed += 1;
+                }
+                store.rewind(mark);
+                if is_past {
+                    break;
+                }
+                (point, stopped) = (point + 1 + point / 24, stopped + 1);
+            }
+        });
+    }
+    assert!(stopped > 500 && freed > 5, "{stopped} {freed}");
+}
+
+#[test]
+fn an_allocation_may_fail_anywhere() {
+    sweep_faults(|cx, count, work| {
+        cx.arena.fail_after(Some(count));
+        assert!(matches!(work(), Ok(()) | Err(Stop::Memory)), "allocation {count}");
+        cx.arena.fail_after(None)
+    });
+}
+
+#[test]
+fn fuel_may_end_anywhere() {
+    sweep_faults(|cx, fuel, work| cx.slice(fuel, work).unwrap().is_some());
 }
