@@ -497,3 +497,66 @@ fn a_variable_under_another_quantifier_is_not_taken_to_its_limit() {
         }
     });
 }
+
+/// Bound variables under one equation, with bounds on one side, on both, or a second row.
+#[test]
+fn shifts_and_bounds_inside_states_keep_the_language() {
+    with_arena(1 << 26, |cx| {
+        let mut smaller = [0; 2];
+        for seed in 0..150 {
+            let (rng, store) = (&mut Rng::new(seed), &mut Store::new(cx).unwrap());
+            let mut vars: Vec<_> = (0..3).map(|_| store.fresh_var(Sort::Int).unwrap()).collect();
+            let row = |cells: [i128; 3], constant| {
+                Tree::Sum((0..3).map(|at| (cells[at], Tree::Var(at))).collect(), constant).into()
+            };
+            let sides = [(); 2].map(|()| if rng.below(3) == 0 { -1 } else { 1 });
+            let cells = [-1, sides[0] * rng.between(2, 9), sides[1] * rng.between(2, 9)];
+            let mut parts = std::vec![
+                Tree::Zero(row(cells, rng.between(-5, 5))),
+                Tree::Nonpositive(row([0, -sides[0], 0], rng.between(-2, 2))),
+                Tree::Nonpositive(row([0, 0, -sides[1]], rng.between(-2, 2))),
+            ];
+            match seed % 3 {
+                0 => parts.push(Tree::Nonpositive(row([0, sides[0], 0], -rng.between(2, 9)))),
+                1 => parts.push(Tree::Nonpositive(row([0, 1, -1], rng.between(-9, 2)))),
+                _ => {}
+            }
+            let body = Tree::And(parts);
+            let formula = body.build(store, &mut vars).unwrap().formula();
+            let formula = store.exists(&vars[1..], formula).unwrap();
+            let tree = (0..2).fold(body, |body, _| Tree::Exists(Some((-45, 45)), body.into()));
+            let choices =
+                [Technique::Prune, Technique::Rewrite].map(|it| no_rules().with(it, true));
+            let [plain, pruned, settled] = [no_rules(), choices[0], choices[1]].map(|rules| {
+                let mut library = Library::new(cx, Construction::Derivatives, rules).unwrap();
+                let dfa = library.automaton(store, formula).unwrap();
+                (library.number_tracks(dfa, &vars[..1]).unwrap(), library.counters.states)
+            });
+            for (count, (dfa, states)) in smaller.iter_mut().zip([pruned, settled]) {
+                assert!(same(&dfa, &plain.0), "seed {seed}");
+                *count += usize::from(states < plain.1);
+            }
+            for x in [-9, 0, 13, 31] {
+                assert_eq!(accepts(&plain.0, &[x]), tree.holds(&[x]), "seed {seed} at {x}");
+            }
+        }
+        assert!(smaller.iter().all(|&count| count > 50), "{smaller:?}");
+    });
+}
+
+#[test]
+fn a_library_that_is_cut_short_keeps_what_it_finished() {
+    with_arena(1 << 26, |cx| {
+        let store = &mut Store::new(cx).unwrap();
+        let amount = store.fresh_var(Sort::Int).unwrap();
+        let mut parts =
+            [[31, 37], [29, 41], [23, 43]].map(|it| !payable(store, amount, &it)).to_vec();
+        parts.push(store.at_least(amount.term(), &Int::from(1000)).unwrap());
+        let (formula, before) = (store.and(&parts).unwrap(), cx.used());
+        let fresh = || Library::new(cx, Construction::Classic, no_rules()).unwrap();
+        assert!(fresh().solve(store, formula).unwrap().is_none());
+        let (turn, mut library) = ((cx.used() - before) * 3 / 4, fresh());
+        let turns = [(); 2].map(|()| cx.slice(turn, || library.solve(store, formula)).unwrap());
+        assert!(matches!(turns, [None, Some(None)]));
+    });
+}

@@ -62,3 +62,33 @@ fn an_objective_that_grows_only_far_away_is_unbounded() {
         assert_eq!(maximize(store, cases[0], x), Some(Int::from(1000)));
     });
 }
+
+#[cfg(feature = "blocks")]
+#[test]
+fn an_ascent_finds_the_maximum_however_it_is_paused() {
+    with_arena(1 << 26, |cx| {
+        let mut pauses = 0;
+        for seed in 0..200 {
+            let mut generator = Generator { quantifiers: 2, ..Generator::new(seed, 2, 1) };
+            let store = &mut Store::new(cx).unwrap();
+            let mut vars = generator.declare(store);
+            let tree = boxed(generator.exists(2));
+            generator.quantifiers = 0;
+            let goal = generator.term(1);
+            let [formula, objective] = [&tree, &goal].map(|it| it.build(store, &mut vars).unwrap());
+            let solutions = generator.points(3).into_iter().filter(|point| tree.holds(point));
+            let values: Vec<_> = solutions.map(|mut point| goal.value(&mut point)).collect();
+            let int = |value: Option<&i128>| value.map(|&it| Int::from_i128(it, cx).unwrap());
+            let Some(least) = int(values.iter().min()) else { continue };
+            let mut model = Valuation::new(cx);
+            let mut bracket = Bracket::new(cx, store.mark(), &mut model, least);
+            let mut ascent =
+                super::Ascent::new(store, formula.formula(), objective.term()).unwrap();
+            let mut turns =
+                (7..).map(|bits| ascent.climb(store, &mut bracket, cx.used() + (1 << bits)));
+            let found = turns.find_map(|turn| turn.unwrap().or_else(|| (pauses += 1, None).1));
+            assert_eq!(found, Some(int(values.iter().max())), "seed {seed}");
+        }
+        assert!(pauses > 100, "{pauses}");
+    });
+}

@@ -7,7 +7,7 @@ use crate::formula::{Features, Store, Valuation, Var};
 use crate::num::Int;
 use crate::rewrite::Rules;
 use crate::search::Outcome;
-use crate::testing::{Generator, boxed, with_arena};
+use crate::testing::{Generator, Rng, Tree, boxed, with_arena};
 
 fn at<'a>(store: &Store<'a>, vars: &[Var], point: &[i128]) -> Valuation<'a> {
     let mut valuation = Valuation::new(store.cx());
@@ -69,6 +69,38 @@ fn elimination_keeps_the_meaning() {
                     Ok(tree.holds(&point)),
                     "seed {seed}"
                 );
+            }
+        }
+    });
+}
+
+/// No coefficient is a unit, so Euclid's steps leave columns to shorten.
+#[test]
+fn regions_along_short_columns_lie_in_the_projection() {
+    with_arena(1 << 26, |cx| {
+        for seed in 0..60 {
+            let (rng, store) = (&mut Rng::new(seed), &mut Store::new(cx).unwrap());
+            let mut vars = Generator::new(seed, 1, 0).declare(store);
+            let cells =
+                (1..5).map(|at| (rng.between(2, 19) * [1, 1, -1][rng.below(3)], Tree::Var(at)));
+            let row = Tree::Sum(cells.chain([(-1, Tree::Var(0))]).collect(), 0);
+            let tree = (0..4)
+                .fold(Tree::Zero(row.into()), |body, _| Tree::Exists(Some((0, 3)), body.into()));
+            let formula = tree.build(store, &mut vars).unwrap().formula();
+            let truths: Vec<_> = (-30..60).map(|x| (x, tree.holds(&[x]))).collect();
+            let mut player = Player::new(store, formula).unwrap();
+            for &(x, _) in truths.iter().filter(|it| it.1).step_by(5) {
+                let fixed = store.has_value(vars[0].term(), &Int::from(x as i32)).unwrap();
+                assert!(matches!(player.play(store, &[fixed], u64::MAX), Ok(Outcome::Sat)));
+                let region = player.winning_region(store, &vars, u64::MAX).unwrap().unwrap();
+                let region = store.and(&region).unwrap();
+                for &(other, truth) in &truths {
+                    let is_inside = at(store, &vars, &[other]).holds(store, region).unwrap();
+                    assert!(
+                        if other == x { is_inside } else { truth || !is_inside },
+                        "seed {seed} at {other}"
+                    );
+                }
             }
         }
     });
