@@ -2,6 +2,7 @@
 
 mod api;
 mod bare;
+mod blocks;
 mod circuits;
 mod commands;
 mod corpus;
