@@ -1,5 +1,5 @@
-//! Runs an SMT-LIB file of the host's, which it reads by semihosting. The command line is the fuel
-//! and the file's path. The last line of the log is the stack that the run took.
+//! Runs an SMT-LIB file of the host's, which it reads by semihosting. The command line is the fuel,
+//! the arena's bytes and the file's path. The last line of the log is the stack that the run took.
 
 #![no_std]
 #![no_main]
@@ -43,24 +43,26 @@ impl Script for HostFile {
     }
 }
 
-/// The fuel and the open file.
-fn arguments() -> Option<(u64, File)> {
+/// The fuel, the bytes of the arena and the open file.
+fn arguments() -> Option<(u64, usize, File)> {
     let arguments = env::args::<512>().ok()?;
     let mut words = (&arguments).map(Result::ok);
     let fuel = words.next()??.parse().ok()?;
+    let bytes = words.next()??.parse().ok()?;
     let mut path = heapless::String::<512>::new();
     for word in words {
         write!(path, "{}{}", if path.is_empty() { "" } else { " " }, word?).ok()?;
     }
     path.push('\0').ok()?;
-    Some((fuel, File::open(CStr::from_bytes_with_nul(path.as_bytes()).ok()?).ok()?))
+    Some((fuel, bytes, File::open(CStr::from_bytes_with_nul(path.as_bytes()).ok()?).ok()?))
 }
 
 #[board::entry]
 fn main() -> ! {
-    let (fuel, file) = unwrap!(arguments(), "expected the fuel and a file that can be read");
+    let (fuel, bytes, file) =
+        unwrap!(arguments(), "expected the fuel, a size and a file that can be read");
     let mut script = HostFile { file, line: heapless::String::new() };
-    let mut solver = unwrap!(Solver::new_in(board::take_arena()));
+    let mut solver = unwrap!(Solver::new_in(&mut board::take_arena()[..bytes]));
     solver.set_fuel(Some(fuel));
     let mut outcome = Ok(());
     let used = stack::measure(&mut || outcome = solver.run_script(&mut script));

@@ -12,3 +12,10 @@ pub mod images {
     pub static TANK: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/tank.bin"));
     pub static REGION: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/region.bin"));
 }
+
+/// The source that the build script compiled from `monitors/`.
+pub mod emitted {
+    include!(concat!(env!("OUT_DIR"), "/tank.rs"));
+    include!(concat!(env!("OUT_DIR"), "/shield.rs"));
+    include!(concat!(env!("OUT_DIR"), "/region.rs"));
+}

@@ -61,13 +61,17 @@ impl Board {
     }
 
     fn applications(self) -> &'static [&'static str] {
-        if self == Self::Microbit { &["control"] } else { &["control", "admission"] }
+        if self == Self::Microbit {
+            &["control", "shield"]
+        } else {
+            &["control", "shield", "admission"]
+        }
     }
 
     /// To save time, a target gets search alone if a near relative gets every engine.
     fn features(self) -> &'static str {
         match self {
-            Self::Netduinoplus2 => "--features=default,monitor",
+            Self::Netduinoplus2 => "--features=default,monitor,cost",
             Self::Mps2An505 | Self::VirtImc => "--features=default",
             Self::Netduinoplus2Hf | Self::Virt => "--features=search",
             Self::Microbit => "--features=",

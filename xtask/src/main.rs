@@ -16,6 +16,7 @@ mod latency;
 mod launch;
 mod package;
 mod rounds;
+mod shield;
 mod solvers;
 mod table;
 mod targets;
@@ -41,6 +42,8 @@ enum Task {
     Device(device::Device),
     /// Measure flash, stack and memory on an emulated STM32F405
     Footprint(footprint::Footprint),
+    /// Run the shield example on an emulated board, and plot both runs for the docs
+    Shield(shield::Shield),
     /// Compare every engine with the peers on random formulas, and shrink disagreements
     Differ(differ::Differ),
     /// Write out three families of quantified problems with known answers
@@ -76,6 +79,7 @@ fn main() -> ExitCode {
         Task::Count(task) => task.run(),
         Task::Device(task) => task.run(),
         Task::Footprint(task) => task.run(),
+        Task::Shield(task) => task.run(),
         Task::Differ(task) => task.run(),
         Task::Families(task) => task.run(),
         Task::Growth(task) => task.run(),

@@ -6,7 +6,7 @@ use std::fmt::Write;
 use std::path::PathBuf;
 use std::{env, fs};
 
-use residua::{Answer, Engine, Error, Reason, Solver};
+use residua::{Answer, Engine, Error, Language, Reason, Solver, Source};
 
 use random::{DECLARATIONS, Formulas};
 
@@ -19,6 +19,7 @@ const MOST_MEMORY: usize = 56 * 1024;
 
 /// Keeps the test within the flash of the smallest board.
 const MOST_IMAGE_BYTES: usize = 2000;
+const MOST_SOURCE_BYTES: usize = 6000;
 
 /// Runs a script that has no errors, and returns its replies.
 fn run(solver: &mut Solver<'_>, script: &str) -> Result<String> {
@@ -27,7 +28,7 @@ fn run(solver: &mut Solver<'_>, script: &str) -> Result<String> {
     Ok(replies)
 }
 
-/// Images of random formulas, each with the solver's verdicts on some values.
+/// Monitors of random formulas, each with the solver's verdicts on some values.
 fn samples() -> Result<String> {
     let mut samples = String::from("&[");
     for seed in 0..64 {
@@ -39,6 +40,11 @@ fn samples() -> Result<String> {
             Ok(_) | Err(Error::Limit(Reason::Fuel)) => continue,
             Err(error) => return Err(error.into()),
         };
+        let check = match solver.compile_source(&Source::new(Language::Rust, "it"), str::to_owned) {
+            Ok(code) if code.len() <= MOST_SOURCE_BYTES => format!("Some({{ {code} it_check }})"),
+            Ok(_) | Err(Error::Limit(Reason::Fuel)) => "None".into(),
+            Err(error) => return Err(error.into()),
+        };
         let mut verdicts = Vec::new();
         for _ in 0..12 {
             let [x, y] = [formulas.value(), formulas.value()];
@@ -48,7 +54,10 @@ fn samples() -> Result<String> {
             }
             solver.pop()?;
         }
-        writeln!(samples, "Sample {{ image: &{image:?}, verdicts: &{verdicts:?} }},")?;
+        writeln!(
+            samples,
+            "Sample {{ image: &{image:?}, check: {check}, verdicts: &{verdicts:?} }},"
+        )?;
     }
     Ok(samples + "]")
 }

@@ -8,6 +8,8 @@ use residua::Engine;
 /// The monitor of a random formula.
 pub struct Sample {
     pub image: &'static [u8],
+    /// The same as source, unless that is long.
+    pub check: Option<fn(i64, i64) -> bool>,
     /// Values, and whether the solver finds that they satisfy the formula.
     pub verdicts: &'static [([i64; 2], bool)],
 }

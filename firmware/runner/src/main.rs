@@ -38,7 +38,7 @@ struct Options {
     /// Seconds that one boot may take.
     #[arg(long, default_value_t = 120)]
     timeout: u64,
-    /// Advance the board's clock by instructions, not by time.
+    /// Advance the board's clock by 64 ns for each instruction, not by time.
     #[arg(long)]
     count_instructions: bool,
     #[arg(skip)]
@@ -67,7 +67,7 @@ impl Options {
             qemu.arg("-semihosting-config").arg(format!("enable=on,target=native{arguments}"));
         }
         if self.count_instructions {
-            qemu.args(["-icount", "shift=0"]);
+            qemu.args(["-icount", "shift=6"]);
         }
         qemu.arg("-kernel").arg(&self.program).stdin(Stdio::null()).stdout(Stdio::piped());
         qemu.stderr(Stdio::piped());

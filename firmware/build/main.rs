@@ -1,9 +1,12 @@
 //! Picks the board's memory map, and compiles the monitors.
 
+mod monitors;
+mod subjects;
+
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use residua::Solver;
+use residua::{IntType, Language, Source};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -32,17 +35,21 @@ fn link_for(target: &str, out: &Path) -> Result<()> {
     Ok(())
 }
 
-fn compile_monitor(name: &str, out: &Path) -> Result<()> {
-    let (mut solver, mut replies) = (Solver::new()?, String::new());
-    let script = fs::read(format!("monitors/{name}.smt2"))?;
-    solver.run(script, &mut replies).map_err(|_| format!("{name}: {replies}"))?;
-    Ok(solver.compile(|image| fs::write(out.join(format!("{name}.bin")), image))??)
-}
-
 fn main() -> Result<()> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
     println!("cargo::rerun-if-changed=memory");
     println!("cargo::rerun-if-changed=monitors");
     link_for(&env::var("TARGET")?, &out)?;
-    ["tank", "region"].iter().try_for_each(|name| compile_monitor(name, &out))
+    for name in ["tank", "region"] {
+        fs::write(out.join(format!("{name}.bin")), monitors::image(name)?)?;
+    }
+    let rust = |name, int| Source::new(Language::Rust, name).default_type(int);
+    for (name, source) in [
+        ("tank", rust("tank", IntType::I16).choose("valve")),
+        ("shield", rust("shield", IntType::I16).choose("valve")),
+        ("region", rust("region", IntType::U32)),
+    ] {
+        fs::write(out.join(format!("{name}.rs")), monitors::code(name, &source)?)?;
+    }
+    if cfg!(feature = "cost") { subjects::build(&out) } else { Ok(()) }
 }
