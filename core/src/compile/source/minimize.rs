@@ -4,13 +4,14 @@
 //! quantifiers nor bitwise terms, so variables stand in for them meanwhile.
 
 use super::cover::{Cover, literals};
+use super::lift::lift;
 use super::oracle::Oracle;
 use super::ranges::Ranges;
 use super::settle::settle;
 use super::walk::{attempt, quantifiers, replace, unquantified};
 use super::weight::weight;
 use crate::budget::Res;
-use crate::formula::{Expr, Formula, Images, Node, Sort, Store};
+use crate::formula::{Expr, Features, Formula, Images, Node, Sort, Store};
 use crate::mem::{List, sort_long_by};
 use crate::rewrite::{Rules, simplify};
 
@@ -23,13 +24,27 @@ pub fn minimize<'a>(store: &mut Store<'a>, ranges: &Ranges<'a>, formula: Formula
     let hidden =
         List::collect(cx, quantifiers(store, formula.into())?.iter().map(|&it| it.into()))?;
     masked(store, &mut ranges.fork()?, formula, &hidden, &|store, ranges, formula| {
-        let formula = settle(store, ranges, formula.into())?.formula();
-        let formula = simplify(store, formula, Rules::ALL)?;
-        let formula = settle(store, ranges, formula.into())?.formula();
-        let mut hidden = unquantified(store, &[formula.into()])?;
-        hidden.retain(|&expr| matches!(store.node(expr), Node::Bitwise { .. }));
-        masked(store, ranges, formula, &hidden, &lightest)
+        let whole = shorten(store, ranges, formula)?;
+        if !store.has(whole, Features::ITE) {
+            return Ok(whole);
+        }
+        let lifted = attempt(store, 4 * WAY_FUEL, |store| {
+            let lifted = lift(store, whole)?;
+            shorten(store, &mut ranges.fork()?, lifted)
+        })?;
+        let lifted = lifted.unwrap_or(whole);
+        Ok(if weight(store, lifted)? < weight(store, whole)? { lifted } else { whole })
     })
+}
+
+/// For a formula with no quantifier.
+fn shorten<'a>(store: &mut Store<'a>, ranges: &mut Ranges<'a>, formula: Formula) -> Res<Formula> {
+    let formula = settle(store, ranges, formula.into())?.formula();
+    let formula = simplify(store, formula, Rules::ALL)?;
+    let formula = settle(store, ranges, formula.into())?.formula();
+    let mut hidden = unquantified(store, &[formula.into()])?;
+    hidden.retain(|&expr| matches!(store.node(expr), Node::Bitwise { .. }));
+    masked(store, ranges, formula, &hidden, &lightest)
 }
 
 type Work<'w, 'a> = &'w dyn Fn(&mut Store<'a>, &mut Ranges<'a>, Formula) -> Res<Formula>;

@@ -2,7 +2,7 @@
 //!
 //! 1. Each quantifier is eliminated (`project`), or becomes a loop (`loops`) or a table (`table`),
 //!    whichever makes the best code (`select`).
-//! 2. What is left is made short, within the ranges of the inputs' types (`settle`, `minimize`).
+//! 2. What is left is made short, within the ranges of the inputs' types (`minimize`).
 //! 3. Values of more than 64 bits are split into several (`words`), and the code is written
 //!    (`write`).
 //!
@@ -10,6 +10,7 @@
 //! bisects (`plan`).
 
 mod cover;
+mod lift;
 mod loops;
 mod minimize;
 mod nearest;
@@ -48,7 +49,7 @@ pub fn compile<'a>(
     source: &Source<'_>,
     rules: Rules,
 ) -> Res<Text<'a>> {
-    let cx = store.cx();
+    let (cx, Source { language, prefix, .. }) = (store.cx(), *source);
     let (mut ranges, mut tables) = (Ranges::new(cx), Tables::new(cx));
     for input in inputs {
         if let Some(kind) = input.kind {
@@ -61,14 +62,15 @@ pub fn compile<'a>(
     hidden.retain(|var| declared.binary_search(var).is_err());
     let original = store.exists(&hidden, formula)?;
 
-    let selected =
-        Selector { inputs, ranges: &ranges, tables: &mut tables, rules }.select(store, original)?;
+    let selected = Selector { language, inputs, ranges: &ranges, tables: &mut tables, rules }
+        .select(store, original)?;
     let mut choice = None;
     if let Some(at) = chosen {
-        let mut planner = Planner { inputs, ranges: &mut ranges, tables: &mut tables, rules };
+        let mut planner =
+            Planner { language, inputs, ranges: &mut ranges, tables: &mut tables, rules };
         choice = Some((at, planner.method(store, inputs[at], selected.plain)?));
     }
-    let (language, prefix, checked) = (source.language, source.prefix, selected.best);
+    let checked = selected.best;
     Monitor {
         language,
         prefix,

@@ -7,10 +7,11 @@
 //!
 //! The code checks every candidate, so a useless one does no harm, and may even wrap around.
 
+use super::lift::branches;
 use super::ranges::{Ranges, short_ends};
-use super::walk::{is_quantifier, replace, unquantified};
+use super::walk::{is_quantifier, unquantified};
 use crate::budget::{Res, Stop};
-use crate::formula::{Formula, Images, Node, Relation, Sort, Store, Term, Var};
+use crate::formula::{Formula, Monomial, Node, Relation, Sort, Store, Term, Var};
 use crate::mem::{List, Table};
 use crate::num::{BitOp, Int};
 use crate::rewrite::Range;
@@ -126,24 +127,11 @@ fn literals<'a>(store: &mut Store<'a>, formula: Formula, var: Var) -> Res<List<'
             pending.extend(store.parts(parts).iter().map(|it| it.negate_if(part.is_negated())))?;
             continue;
         }
-        let mut choice = None;
-        for &leaf in unquantified(store, &[part.into()])?.iter().rev() {
-            if let Node::Ite { condition, then, otherwise } = *store.node(leaf)
-                && store.mentions(leaf, var)?
-            {
-                choice = Some((leaf, condition, [then, otherwise]));
-                break;
+        match branches(store, part, Some(var))? {
+            Some((condition, [then, otherwise])) => {
+                pending.extend([condition, !condition, then, otherwise])?;
             }
-        }
-        let Some((leaf, condition, branches)) = choice else {
-            found.push(part)?;
-            continue;
-        };
-        pending.extend([condition, !condition])?;
-        for branch in branches {
-            let mut images = Images::new(cx);
-            images.set(leaf, branch)?;
-            pending.push(replace(store, part, images)?)?;
+            None => found.push(part)?,
         }
     }
     Ok(found)
@@ -168,7 +156,7 @@ fn shifts<'a>(
             let (moved, modulus) = match *store.node(expr) {
                 Node::Sum { monomials, .. } => {
                     let mut summands = store.summands(monomials).iter();
-                    let add = |sum: Int<'a>, it: &crate::formula::Monomial<'a>| {
+                    let add = |sum: Int<'a>, it: &Monomial<'a>| {
                         sum.add_mul(&it.coefficient, &of(it.leaf), cx)
                     };
                     (summands.try_fold(Int::ZERO, add)?, Int::ONE)

@@ -2,7 +2,7 @@
 
 use super::nearest::Candidates;
 use super::ranges::{Ranges, range_of_type};
-use super::request::Input;
+use super::request::{Input, Language};
 use super::select::Selector;
 use super::table::Tables;
 use super::walk::attempt;
@@ -21,6 +21,7 @@ const CANDIDATES_FUEL: u64 = 1 << 24;
 const BISECTION_FUEL: u64 = 1 << 27;
 
 pub struct Planner<'p, 'a> {
+    pub language: Language,
     pub inputs: &'p [Input<'p>],
     pub ranges: &'p mut Ranges<'a>,
     pub tables: &'p mut Tables<'a>,
@@ -64,6 +65,7 @@ impl<'a> Planner<'_, 'a> {
         let (within, tables) = (store.exists(&[wish.var], body)?, self.tables.len());
         let fuel = if fallback.is_some() { BISECTION_FUEL } else { u64::MAX };
         let mut selector = Selector {
+            language: self.language,
             inputs: &inputs,
             ranges: self.ranges,
             tables: self.tables,

@@ -4,6 +4,7 @@
 //! exact. Disjunctions are split first. Otherwise a variable with few values takes each of them,
 //! and any other is left to the solver's own elimination.
 
+use super::lift::branches;
 use super::loops::{Loop, isolate};
 use super::minimize::minimize;
 use super::ranges::{Ranges, short_ends};
@@ -19,6 +20,8 @@ use crate::rewrite::{Range, Rules};
 /// `minimize` does not get through larger results.
 const CASES: usize = 64;
 const VALUES: u64 = 256;
+/// A longer disjunction uses up no more of the cases: its length is in the formula already.
+const WIDEST_SPLIT: usize = 4;
 
 /// An equivalent within the ranges. Quantifiers that can be loops stay, `loops` levels deep, and
 /// all others go.
@@ -44,14 +47,14 @@ pub fn reduce<'a>(
                 } else if loops > 0 {
                     store.exists(&[counted.counter], bounded)?
                 } else {
-                    project(store, counted.counter, bounded, rules)?
+                    project(store, counted.counter, bounded, CASES, rules)?
                 }
             }
             None => {
                 let (vars, mut body) = store.open(quantifier)?;
                 for &var in &vars {
                     body = reduce(store, ranges, body, 0, rules)?;
-                    body = project(store, var, body, rules)?;
+                    body = project(store, var, body, CASES, rules)?;
                 }
                 body
             }
@@ -62,14 +65,20 @@ pub fn reduce<'a>(
     minimize(store, ranges, formula)
 }
 
-/// `∃ var. body`, where the body has no quantifier.
-fn project(store: &mut Store<'_>, var: Var, body: Formula, rules: Rules) -> Res<Formula> {
+/// `∃ var. body`, where the body has no quantifier, split into about `cases` at most.
+fn project(
+    store: &mut Store<'_>,
+    var: Var,
+    body: Formula,
+    cases: usize,
+    rules: Rules,
+) -> Res<Formula> {
     let cx = store.cx();
     cx.descend()?;
     if store.sort(var) == Sort::Bool {
-        let cases =
+        let both =
             [store.replace(body, var, Formula::TRUE)?, store.replace(body, var, Formula::FALSE)?];
-        return store.or(&cases);
+        return store.or(&both);
     }
     let (mut outside, mut inside) = (List::new(cx), List::new(cx));
     for &part in &store.conjuncts(body)? {
@@ -77,15 +86,21 @@ fn project(store: &mut Store<'_>, var: Var, body: Formula, rules: Rules) -> Res<
     }
     let projected = match between_bounds(store, var, &inside)? {
         Some(shadow) => shadow,
-        None => by_cases(store, var, &mut inside, rules)?,
+        None => by_cases(store, var, &mut inside, cases, rules)?,
     };
     outside.push(projected)?;
     store.and(&outside)
 }
 
-/// The disjuncts of a part, if it has several. A disequation has two.
-fn disjuncts<'a>(store: &mut Store<'a>, part: Formula) -> Res<Option<List<'a, Formula>>> {
+/// The disjuncts of a part, if it has several. A disequation has two, as has an `ite` over `var`.
+fn disjuncts<'a>(store: &mut Store<'a>, part: Formula, var: Var) -> Res<Option<List<'a, Formula>>> {
     let cx = store.cx();
+    if store.as_atom(part).is_some()
+        && let Some((condition, [then, otherwise])) = branches(store, part, Some(var))?
+    {
+        let cases = [store.and(&[condition, then])?, store.and(&[!condition, otherwise])?];
+        return List::collect(cx, cases).map(Some);
+    }
     Ok(match store.node(part).clone() {
         _ if !part.is_negated() => None,
         Node::And(_) => Some(List::collect(cx, store.conjuncts(!part)?.iter().map(|&it| !it))?),
@@ -100,20 +115,32 @@ fn disjuncts<'a>(store: &mut Store<'a>, part: Formula) -> Res<Option<List<'a, Fo
     })
 }
 
-fn by_cases(store: &mut Store<'_>, var: Var, parts: &mut [Formula], rules: Rules) -> Res<Formula> {
+fn by_cases(
+    store: &mut Store<'_>,
+    var: Var,
+    parts: &mut [Formula],
+    most: usize,
+    rules: Rules,
+) -> Res<Formula> {
     let (mut first, mut count, mut splits) = (None, 1usize, 0);
     for (at, &part) in parts.iter().enumerate() {
-        if let Some(disjuncts) = disjuncts(store, part)? {
+        if let Some(disjuncts) = disjuncts(store, part, var)? {
             (count, splits) = (count.saturating_mul(disjuncts.len()), splits + 1);
             first = first.or(Some((at, disjuncts)));
         }
     }
     let mut cases = List::new(store.cx());
-    if let Some((at, disjuncts)) = first.filter(|_| splits == 1 || count <= CASES) {
+    if let Some((at, disjuncts)) = first.filter(|_| splits == 1 && most > 1 || count <= most) {
         for &disjunct in &disjuncts {
             parts[at] = disjunct;
             let case = store.and(parts)?;
-            cases.push(project(store, var, case, rules)?)?;
+            cases.push(project(
+                store,
+                var,
+                case,
+                most / disjuncts.len().min(WIDEST_SPLIT),
+                rules,
+            )?)?;
         }
         return store.or(&cases);
     }

@@ -6,7 +6,7 @@
 use super::minimize::minimize;
 use super::project::reduce;
 use super::ranges::Ranges;
-use super::request::Input;
+use super::request::{Input, Language};
 use super::table::{Tables, Transitions};
 use super::walk::{attempt, quantifiers, replace};
 use super::write::{Cost, measure};
@@ -22,9 +22,6 @@ const FIRST_TURN: u64 = 1 << 25;
 const TABLE_FUEL_PER_BYTE: u64 = 1 << 14;
 /// No other form beats straight-line code of this size by enough to look for it.
 const SMALL_BYTES: u64 = 64;
-/// The size that a check is kept to, if loops can do it. The estimate may be a tenth too low, and
-/// the aim is 128 bytes.
-const WANTED_BYTES: u64 = 116;
 /// How many steps one byte is worth, from the quickest code to the smallest.
 const EXCHANGE_RATES: [u64; 3] = [1, 16, 1024];
 /// More steps than this take a microcontroller some milliseconds, so the search goes on a while.
@@ -32,6 +29,15 @@ const MANY_STEPS: u64 = 1 << 16;
 const ROUNDS_AGAINST_MANY_STEPS: u32 = 2;
 /// A check that may take a microcontroller more than a second is no monitor.
 const MOST_STEPS: u64 = 1 << 26;
+
+/// The estimated size that a check is kept to, if loops can do it. The aim is 128 bytes. The
+/// estimate may be a tenth too low, and Rust's code is a quarter larger than C's.
+fn wanted_bytes(language: Language) -> u64 {
+    match language {
+        Language::C => 114,
+        Language::Rust => 90,
+    }
+}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Method {
@@ -71,6 +77,7 @@ pub struct Selected {
 }
 
 pub struct Selector<'s, 'a> {
+    pub language: Language,
     pub inputs: &'s [Input<'s>],
     pub ranges: &'s Ranges<'a>,
     pub tables: &'s mut Tables<'a>,
@@ -102,14 +109,16 @@ impl<'a> Selector<'_, 'a> {
         };
         let plain =
             whole(store, &|store, it| (store.has(it.formula, Features::QUANTIFIER), it.price(1)))?;
-        let mut best = plain;
+        let (mut best, wanted) = (plain, wanted_bytes(self.language));
+        let [_, balanced, smallest] = EXCHANGE_RATES;
         for rate in EXCHANGE_RATES {
-            if best.cost.bytes <= WANTED_BYTES && (rate > 1 || best.cost.steps <= MANY_STEPS) {
+            if best.cost.bytes <= wanted && (rate > 1 || best.cost.steps <= MANY_STEPS) {
                 break;
             }
             let form = whole(store, &|_, form| (false, form.price(rate)))?;
-            let is_enough = form.cost.bytes <= WANTED_BYTES && form.price(1024) < best.price(1024);
-            if is_enough || form.price(EXCHANGE_RATES[1]) < best.price(EXCHANGE_RATES[1]) {
+            let is_enough =
+                form.cost.bytes <= wanted && form.price(smallest) < best.price(smallest);
+            if is_enough || form.price(balanced) < best.price(balanced) {
                 best = form;
             }
         }

@@ -12,7 +12,7 @@ use crate::budget::{Res, Stop};
 use crate::compile::source::ranges::{Ranges, holds_all, is_natural};
 use crate::compile::source::request::{IntType, Language};
 use crate::compile::source::walk::unquantified;
-use crate::formula::{Expr, Formula, Linear, Node, Store, Term, Var};
+use crate::formula::{Expr, Formula, Linear, Monomial, Node, Relation, Store, Term, Var};
 use crate::mem::{List, Table};
 use crate::num::{BitOp, Int};
 use crate::rewrite::Range;
@@ -49,12 +49,34 @@ pub struct Block<'n, 'a> {
     values: Table<'a, Term, (Name<'n>, IntType)>,
     flags: Table<'a, Formula, Name<'n>>,
     uses: Table<'a, Expr, u32>,
+    /// How often each form was compared.
+    tests: Table<'a, Term, u32>,
     sums: List<'a, Term>,
     temporaries: usize,
 }
 
 fn short(number: &Int<'_>) -> Res<i64> {
     number.to_i64().ok_or(Stop::Internal)
+}
+
+/// Whether an `ite` gives the least of its branches, or the greatest; `None` if neither.
+fn extreme(
+    store: &Store<'_>,
+    condition: Formula,
+    [then, otherwise]: [Term; 2],
+) -> Res<Option<bool>> {
+    let Some(atom) = store.as_atom(condition).filter(|it| it.relation == Relation::AtMost) else {
+        return Ok(None);
+    };
+    for (is_least, sign) in [(true, Int::MINUS_ONE), (false, Int::ONE)] {
+        let mut rest = store.atom_linear(atom)?;
+        rest.add_scaled(&sign, &store.difference(then, otherwise)?)?;
+        // Where the branches are equal, either will do.
+        if rest.monomials.is_empty() && (rest.constant.is_zero() || rest.constant.is_one()) {
+            return Ok(Some(is_least));
+        }
+    }
+    Ok(None)
 }
 
 impl<'n, 'a> Block<'n, 'a> {
@@ -81,6 +103,7 @@ impl<'n, 'a> Block<'n, 'a> {
             values: Table::new(cx),
             flags: Table::new(cx),
             uses: Table::new(cx),
+            tests: Table::new(cx),
             sums: List::new(cx),
             temporaries: 0,
         })
@@ -220,8 +243,7 @@ impl<'n, 'a> Block<'n, 'a> {
             if rest.monomials.len() + part.monomials.len() == whole.monomials.len()
                 && rest.monomials.len() + 1 < best.monomials.len()
             {
-                rest.monomials
-                    .insert(0, crate::formula::Monomial { leaf: other, coefficient: factor })?;
+                rest.monomials.insert(0, Monomial { leaf: other, coefficient: factor })?;
                 if self.ranges.type_of_sum(store, &rest)?.is_some() {
                     best = rest;
                 }
@@ -309,8 +331,23 @@ impl<'n, 'a> Block<'n, 'a> {
         let (cx, kind) = (store.cx(), self.holder(store, &branches, 0)?);
         let (then, otherwise) =
             (self.operand(store, branches[0], kind)?, self.operand(store, branches[1], kind)?);
-        let condition = self.condition(store, condition)?;
         self.cost.add(Cost::operation(kind));
+        if let Some(is_least) = extreme(store, condition, branches)? {
+            self.cost.add(cost::FLAG);
+            let (relation, name) = if is_least { ('<', "min") } else { ('>', "max") };
+            let kind_name = Type(self.language, Some(kind));
+            let text = match self.language {
+                Language::C => Text::of(
+                    cx,
+                    format_args!("{then} {relation} {otherwise} ? {then} : {otherwise}"),
+                ),
+                Language::Rust => {
+                    Text::of(cx, format_args!("{kind_name}::{name}({then}, {otherwise})"))
+                }
+            };
+            return Ok((text?, kind));
+        }
+        let condition = self.condition(store, condition)?;
         let text = match self.language {
             Language::C => Text::of(cx, format_args!("({condition}) ? {then} : {otherwise}")),
             Language::Rust => {
@@ -354,7 +391,7 @@ impl<'n, 'a> Block<'n, 'a> {
     }
 
     /// The operands of a conjunction: the bounds on each form as one, and then the other parts.
-    fn tests(&self, store: &Store<'a>, conjunction: Formula) -> Res<List<'a, Test<'a>>> {
+    fn operands(&self, store: &Store<'a>, conjunction: Formula) -> Res<List<'a, Test<'a>>> {
         let cx = store.cx();
         let (mut parts, mut bounded, mut others) =
             (List::collect(cx, [conjunction])?, Table::new(cx), List::new(cx));
@@ -432,7 +469,7 @@ impl<'n, 'a> Block<'n, 'a> {
         depth: usize,
     ) -> Res<(Text<'a>, bool)> {
         let (cx, negated) = (store.cx(), formula.is_negated());
-        let (tests, mut text) = (self.tests(store, formula.positive())?, Text::new(cx));
+        let (tests, mut text) = (self.operands(store, formula.positive())?, Text::new(cx));
         for (at, test) in tests.iter().enumerate() {
             let (operand, is_compound) = match test {
                 Test::Within(form, range) => self.within(store, *form, range, negated)?,
@@ -472,6 +509,11 @@ impl<'n, 'a> Block<'n, 'a> {
             return Ok((Text::of(cx, format_args!("{negated}"))?, false));
         }
         let (x, kind) = self.value(store, form)?;
+        let tests = self.tests.entry(form, 0)?;
+        *tests += 1;
+        if *tests > 2 {
+            self.cost.add(cost::RETEST);
+        }
         let (low, high) = range.ends().ok_or(Stop::Internal)?;
         let (least, most) = (short(low)?, short(high)?);
         let (low, high) = (Number(language, kind, least), Number(language, kind, most));
