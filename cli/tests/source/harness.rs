@@ -178,7 +178,7 @@ fn rust_program(all: &[Built]) -> String {
 }
 
 /// Makes the programs `c` and `rust`, and has the monitors linted as C++ and under clippy.
-fn compile(folder: &TempDir, all: &[Built]) {
+pub fn compile(folder: &TempDir, all: &[Built]) {
     let mut library = "//! Monitors.\n#![no_std]\n#![deny(missing_docs)]\n".to_owned();
     for (number, built) in all.iter().enumerate() {
         write(folder, format!("m{number}.h"), &built.c);

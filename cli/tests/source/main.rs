@@ -1,7 +1,11 @@
 //! Monitors as source code: written, compiled by real compilers, and run.
 
+mod builds;
+mod command;
 mod harness;
+mod kinds;
 mod random;
+mod sizes;
 
 use std::path::Path;
 use std::process::{Command, Output};
