@@ -14,3 +14,10 @@ else()
     set(PACKAGE_VERSION_EXACT TRUE)
   endif()
 endif()
+
+# The libraries are for one size of pointer. A project with no compiled language has none.
+if(CMAKE_SIZEOF_VOID_P AND NOT CMAKE_SIZEOF_VOID_P EQUAL @POINTER_BYTES@)
+  math(EXPR _residua_bits "@POINTER_BYTES@ * 8")
+  set(PACKAGE_VERSION "${PACKAGE_VERSION} (${_residua_bits}-bit)")
+  set(PACKAGE_VERSION_UNSUITABLE TRUE)
+endif()

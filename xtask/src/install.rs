@@ -1,8 +1,9 @@
 //! Laying out the C libraries, their headers, and the files by which build systems find them.
 
-use std::env::consts;
+use std::env::{self, consts};
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use crate::commands::{cargo, run, target_folder};
 use crate::{Result, root};
@@ -32,6 +33,29 @@ fn read(path: &Path) -> Result<Vec<u8>> {
     Ok(fs::read(path).map_err(|error| format!("cannot read {}: {error}", path.display()))?)
 }
 
+/// The archive as one object, in which only `residua_*` is global. As Cargo makes it, it also exports
+/// Rust's runtime, which clashes with that of any other Rust static library.
+fn sealed(archive: &Path) -> Result<Vec<u8>> {
+    if !cfg!(target_os = "linux") {
+        eprintln!("note: on this system, libresidua.a also exports Rust's runtime");
+        return read(archive);
+    }
+    let scratch = tempfile::tempdir()?;
+    let (object, library) = (scratch.path().join("residua.o"), scratch.path().join("sealed.a"));
+    let tool =
+        |variable: &str, name: &str| Command::new(env::var_os(variable).unwrap_or(name.into()));
+    // Groups of sections are dissolved, or a linker would swap them for the other library's.
+    let mut link = tool("LD", "ld");
+    link.args(["--relocatable", "--force-group-allocation", "--whole-archive"]);
+    run(link.arg(archive).arg("-o").arg(&object))?;
+    // Bitcode has a table of symbols of its own, which `ar` would take instead.
+    let mut hide = tool("OBJCOPY", "objcopy");
+    hide.args(["--wildcard", "--keep-global-symbol=residua_*", "--strip-debug"]);
+    run(hide.args(["--remove-section=.llvmbc", "--remove-section=.llvmcmd"]).arg(&object))?;
+    run(tool("AR", "ar").arg("rcsD").arg(&library).arg(&object))?;
+    read(&library)
+}
+
 impl Install {
     pub fn run(&self) -> Result {
         if !cfg!(unix) {
@@ -42,15 +66,15 @@ impl Install {
         build.args(["build", "--package", "residua-ffi", "--profile", &self.profile]);
         run(build.arg("--target-dir").arg(&target))?;
         let built = target.join(if self.profile == "dev" { "debug" } else { &self.profile });
-        for library in ["libresidua.a", &shared_library()] {
-            self.place("lib", library, &read(&built.join(library))?)?;
-        }
+        self.place("lib", "libresidua.a", &sealed(&built.join("libresidua.a"))?)?;
+        self.place("lib", &shared_library(), &read(&built.join(shared_library()))?)?;
         for header in ["residua.h", "residua.hpp"] {
             self.place("include", header, &read(&root().join("include").join(header))?)?;
         }
         for (name, folder) in PACKAGE {
             let text = String::from_utf8(read(&root().join("ffi/package").join(name))?)?
                 .replace("@VERSION@", env!("CARGO_PKG_VERSION"))
+                .replace("@POINTER_BYTES@", &size_of::<usize>().to_string())
                 .replace("@SHARED@", &shared_library());
             self.place(folder, name, text.as_bytes())?;
         }
