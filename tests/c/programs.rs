@@ -1,8 +1,11 @@
 //! The test programs beside this file, and the examples.
 
+use std::fs;
+use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::OnceLock;
 
-use crate::{WARNINGS, compile, has, output, run, scratch, source};
+use crate::{WARNINGS, compile, has, output, prefix, run, scratch, source};
 
 fn printed(name: &str, file: &str, flags: &[&str]) -> Option<String> {
     has(name, &["cc", "c++"]).then(|| run(&compile(name, &source(file), flags)))
@@ -52,16 +55,84 @@ fn monitors_are_compiled_and_read() {
     passes("monitors");
 }
 
+/// A release build leaves `std` out, as for bare metal, and is quick with no features.
+fn bare_library() -> &'static Path {
+    static LIBRARY: OnceLock<PathBuf> = OnceLock::new();
+    LIBRARY.get_or_init(|| {
+        let mut cargo = Command::new(env!("CARGO"));
+        cargo.current_dir(source("ffi")).args(["build", "--release", "--no-default-features"]);
+        output(cargo.arg("--target-dir").arg(scratch("bare")));
+        scratch("bare/release/libresidua.a")
+    })
+}
+
+/// Links `beside.c` with Residua and a library made of `other.rs`, in both orders, and runs it.
+fn links_beside(name: &str, residua: &Path, rust_flags: &[&str], c_flags: &[&str]) {
+    let (other, program) = (scratch(&format!("lib{name}.a")), scratch(name));
+    let mut rustc = Command::new("rustc");
+    rustc.args(["--edition=2024", "--crate-type=staticlib", "-O"]).args(rust_flags);
+    output(rustc.arg(source("tests/c/other.rs")).arg("-o").arg(&other));
+    for libraries in [[residua, &other], [&other, residua]] {
+        let mut cc = Command::new("cc");
+        cc.arg("-std=c99").args(WARNINGS).args(c_flags).arg("-I").arg(source("include"));
+        cc.arg(source("tests/c/beside.c")).args(libraries).arg("-Wl,--gc-sections");
+        output(cc.args(["-pthread", "-ldl", "-lm", "-o"]).arg(&program));
+        assert_eq!(output(&mut Command::new(&program)), "both work\n");
+    }
+}
+
+#[test]
+fn the_static_library_links_beside_another_of_rusts() {
+    if !has("beside", &["cc", "nm", "rustc"]) {
+        return;
+    }
+    let library = prefix().join("lib/libresidua.a");
+    let mut nm = Command::new("nm");
+    let symbols = output(nm.args(["--extern-only", "--defined-only", "-A"]).arg(&library));
+    let names: Vec<&str> = symbols.lines().filter_map(|line| line.rsplit(' ').next()).collect();
+    assert!(names.len() > 50 && names.iter().all(|it| it.starts_with("residua_")), "{symbols}");
+    // With link-time optimisation, the other's runtime is in one object with its functions.
+    links_beside("hosted", &library, &[], &["-DSOLVER"]);
+    links_beside("hosted-lto", &library, &["-Clto"], &["-DSOLVER"]);
+}
+
+#[test]
+fn the_bare_library_links_beside_another_of_rusts() {
+    if has("bare beside", &["cc", "rustc"]) {
+        links_beside("unhosted", bare_library(), &["-Cpanic=abort", "-Clto"], &[]);
+    }
+}
+
+#[test]
+fn the_cmake_package_refuses_another_pointer_size() {
+    if !has("pointer size", &["cc", "cmake", "make"]) {
+        return;
+    }
+    // The prefix was moved after installing. A project with no language has no pointer size.
+    let is_found = |language: &str, setting: &str| {
+        let project = tempfile::tempdir().unwrap();
+        let script = format!(
+            "cmake_minimum_required(VERSION 3.13)\nproject(app {language})\n{setting}\n\
+             find_package(residua REQUIRED)\n"
+        );
+        fs::write(project.path().join("CMakeLists.txt"), script).unwrap();
+        let mut cmake = Command::new("cmake");
+        cmake.current_dir(&project).env("CMAKE_PREFIX_PATH", prefix());
+        let done = cmake.args(["-S", ".", "-B", "build"]).output().unwrap();
+        let errors = String::from_utf8_lossy(&done.stderr);
+        assert_eq!(errors.contains(&format!("({}-bit)", usize::BITS)), !done.status.success());
+        done.status.success()
+    };
+    assert!(is_found("C", "") && is_found("NONE", ""));
+    assert!(!is_found("C", &format!("set(CMAKE_SIZEOF_VOID_P {})", 12 - size_of::<usize>())));
+}
+
 #[test]
 fn the_monitor_reader_links_without_the_solver_or_a_heap() {
     if !has("reader", &["cc", "nm"]) {
         return;
     }
-    // A release build leaves `std` out, and is quick with no features.
-    let mut cargo = Command::new(env!("CARGO"));
-    cargo.current_dir(source("ffi")).args(["build", "--release", "--no-default-features"]);
-    output(cargo.arg("--target-dir").arg(scratch("bare")));
-    let (program, library) = (scratch("reader"), scratch("bare/release/libresidua.a"));
+    let (program, library) = (scratch("reader"), bare_library());
     let mut cc = Command::new("cc");
     cc.arg("-std=c99").args(WARNINGS).arg("-I").arg(source("include"));
     output(
