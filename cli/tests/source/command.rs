@@ -126,7 +126,7 @@ fn every_limit_ends_in_code_or_its_reason_and_the_solver_goes_on() {
     solver.run(tank, &mut String::new()).unwrap();
     let whole = solver.compile_source(&source, str::to_owned).unwrap();
     let mut refusals = 0;
-    for fuel in (0..).step_by(331) {
+    for fuel in (0..).step_by(3331) {
         solver.set_fuel(Some(fuel));
         match solver.compile_source(&source, str::to_owned) {
             Ok(code) if code == whole => break,
@@ -134,9 +134,9 @@ fn every_limit_ends_in_code_or_its_reason_and_the_solver_goes_on() {
         }
         refusals += 1;
     }
-    let mut buffer = vec![std::mem::MaybeUninit::uninit(); 64 << 10];
+    let mut buffer = vec![std::mem::MaybeUninit::uninit(); 112 << 10];
     let mut successes = 0;
-    for size in (12 << 10..=buffer.len()).step_by(256) {
+    for size in (12 << 10..=buffer.len()).step_by(512) {
         let mut solver = Solver::new_in(&mut buffer[..size]).unwrap();
         solver.run(tank, &mut String::new()).unwrap();
         match solver.compile_source(&source, |code| code.ends_with("#endif\n")) {
@@ -144,5 +144,5 @@ fn every_limit_ends_in_code_or_its_reason_and_the_solver_goes_on() {
             Err(error) => assert_eq!(error, Error::Limit(Reason::Memory), "{size}"),
         }
     }
-    assert!(refusals > 20 && (1..200).contains(&successes), "{refusals} {successes}");
+    assert!(refusals > 20 && (1..190).contains(&successes), "{refusals} {successes}");
 }

@@ -14,6 +14,7 @@ const WARNINGS: [&str; 6] =
 
 /// The values of each input. A program goes through all combinations, the last input fastest.
 type Grid = Vec<Vec<i64>>;
+type Holds<'b> = Box<dyn FnMut(&[i64]) -> bool + 'b>;
 
 pub struct Case {
     pub script: String,
@@ -24,11 +25,17 @@ pub struct Case {
     pub notable: Vec<i64>,
 }
 
+/// What says whether the formula holds.
+enum Reference {
+    Image(Vec<u8>),
+    Function(fn(&[i64]) -> bool),
+}
+
 /// A case that was compiled.
 pub struct Built {
     case: Case,
     names: Vec<String>,
-    image: Vec<u8>,
+    reference: Reference,
     pub c: String,
     pub rust: String,
 }
@@ -40,19 +47,33 @@ fn spelt(kind: IntType) -> String {
 impl Case {
     /// `number` is its place in the programs.
     pub fn build(self, number: usize, fuel: u64) -> Result<Built, Error> {
+        self.build_against(None, number, fuel)
+    }
+
+    /// `holds` stands in for an image, where that is too hard to compile.
+    pub fn build_against(
+        self,
+        holds: Option<fn(&[i64]) -> bool>,
+        number: usize,
+        fuel: u64,
+    ) -> Result<Built, Error> {
         let (mut solver, mut names) = (Solver::new()?, Vec::new());
         solver.run(&self.script, &mut String::new())?;
         solver.set_fuel(Some(fuel));
         solver.monitor_inputs(|name, _| names.push(String::from_utf8(name.to_vec()).unwrap()));
         let typed = names.iter().zip(&self.types);
         let types: Vec<_> = typed.filter_map(|(name, kind)| Some((&**name, (*kind)?))).collect();
-        let (image, prefix) = (solver.compile(<[u8]>::to_vec)?, format!("m{number}"));
+        let reference = match holds {
+            Some(holds) => Reference::Function(holds),
+            None => Reference::Image(solver.compile(<[u8]>::to_vec)?),
+        };
+        let prefix = format!("m{number}");
         let mut code = |language| {
             let source = Source::new(language, &prefix).types(&types).choose(&names[self.chosen]);
             solver.compile_source(&source, str::to_owned)
         };
         let (c, rust) = (code(Language::C)?, code(Language::Rust)?);
-        Ok(Built { case: self, names, image, c, rust })
+        Ok(Built { case: self, names, reference, c, rust })
     }
 
     /// Every value of a type of 8 bits, as long as the grid stays within `room` points.
@@ -219,10 +240,15 @@ pub fn compile(folder: &TempDir, all: &[Built]) {
 }
 
 impl Built {
-    fn holds(&self) -> impl FnMut(&[i64]) -> bool {
-        let monitor = Monitor::from_bytes(&self.image).unwrap();
-        let mut scratch = vec![0; monitor.scratch_words()];
-        move |point| monitor.check_in(point, &mut scratch).unwrap()
+    fn holds(&self) -> Holds<'_> {
+        match &self.reference {
+            Reference::Function(holds) => Box::new(holds),
+            Reference::Image(image) => {
+                let monitor = Monitor::from_bytes(image).unwrap();
+                let mut scratch = vec![0; monitor.scratch_words()];
+                Box::new(move |point| monitor.check_in(point, &mut scratch).unwrap())
+            }
+        }
     }
 
     /// What `residua choose` prints, which brute force confirms where the type is small.

@@ -5,6 +5,8 @@ use residua::IntType::{self, *};
 use crate::harness::{Built, Case, TOOLS, compare};
 use crate::has;
 
+const FUEL: u64 = 1 << 29;
+
 /// Builds a formula over `x`, `y`, `z` and so on, and makes sure that its C has each of `marks`.
 fn kind(all: &mut Vec<Built>, formula: &str, types: &[Option<IntType>], marks: &[&str]) {
     let declare = |(name, kind): (char, &Option<IntType>)| {
@@ -14,8 +16,30 @@ fn kind(all: &mut Vec<Built>, formula: &str, types: &[Option<IntType>], marks: &
     let script = format!("{declarations} (assert {formula})");
     let case =
         Case { script, types: types.into(), chosen: 0, notable: vec![64, 100, 4096, 96, -37] };
-    let built = case.build(all.len(), 1 << 32).unwrap_or_else(|error| panic!("{error}: {formula}"));
+    let built = case.build(all.len(), FUEL).unwrap_or_else(|error| panic!("{error}: {formula}"));
     assert!(marks.iter().all(|mark| built.c.contains(mark)), "{marks:?} in {}", built.c);
+    all.push(built);
+}
+
+/// Neither elimination nor an automaton gets through this.
+fn nested_loops(all: &mut Vec<Built>) {
+    let script = "(declare-const x Int) (declare-const y Int)
+        (assert (forall ((i Int)) (=> (<= 0 i 5) (exists ((j Int) (b Bool)) (and (<= 0 j 6)
+            (< (mod (+ x (* 7 i) (* 3 j)) 23) (mod (+ y (* 5 j) i (ite b 4 0)) 7)))))))";
+    let holds = |at: &[i64]| {
+        let is_less = |i: i64, j: i64, b: i64| {
+            (at[0] + 7 * i + 3 * j).rem_euclid(23) < (at[1] + 5 * j + i + b).rem_euclid(7)
+        };
+        (0..=5).all(|i| (0..=6).any(|j| is_less(i, j, 0) || is_less(i, j, 4)))
+    };
+    let types = vec![Some(I8), Some(I16)];
+    let case = Case { script: script.into(), types, chosen: 0, notable: vec![] };
+    let built = case.build_against(Some(holds), all.len(), FUEL).unwrap();
+    assert!(
+        built.c.contains("for (int32_t k1") && built.c.contains("for (int32_t k2"),
+        "{}",
+        built.c
+    );
     all.push(built);
 }
 
@@ -36,8 +60,7 @@ fn each_kind_of_code_is_right() {
         &[Some(U16), Some(I64), Some(U8), Some(I32), Some(U32), None],
         &["edges[edge >> 2]"],
     );
-    let looped = "(forall ((i Int)) (=> (<= 0 i 40) (exists ((j Int) (b Bool)) (and (<= 0 (- j y) 3) (distinct (int.and (+ x (* 7 i)) j) (ite b 0 1) 2)))))";
-    kind(all, looped, &[Some(I8), Some(I16)], &["for (int32_t k1", "for (int32_t k2"]);
+    nested_loops(all);
 
     kind(all, "(and (<= y x z) (<= (* 7 x) (+ z 90)))", &[Some(I64); 3], &["tried = t", ">> 32"]);
     kind(all, "(= (* 3 x) (+ y z))", &[Some(I32), Some(I64), Some(U32)], &[]);
@@ -92,6 +115,7 @@ fn each_kind_of_code_is_right() {
         &[],
     );
     kind(all, "(or (<= x 127) y)", &[Some(I8), None], &["return true;"]);
+    kind(all, "(< (+ (ite (<= y 0) y 0) (ite (>= z 255) z 255)) (+ x 250))", &[Some(U8); 3], &[]);
     kind(all, "(< x 0)", &[Some(U32), Some(I8)], &["return false;"]);
     kind(
         all,

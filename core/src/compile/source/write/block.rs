@@ -329,10 +329,22 @@ impl<'n, 'a> Block<'n, 'a> {
         branches: [Term; 2],
     ) -> Res<(Text<'a>, IntType)> {
         let (cx, kind) = (store.cx(), self.holder(store, &branches, 0)?);
+        let extreme = extreme(store, condition, branches)?;
+        // Where the branches' ranges only touch, compilers warn of a comparison that is foregone.
+        for [lower, upper] in [branches, [branches[1], branches[0]]] {
+            let ends = self.ranges.of(store, lower)?.high.zip(self.ranges.of(store, upper)?.low);
+            if let Some(is_least) = extreme.filter(|_| ends.is_some_and(|(high, low)| high <= low))
+            {
+                return Ok((
+                    self.operand(store, if is_least { lower } else { upper }, kind)?,
+                    kind,
+                ));
+            }
+        }
         let (then, otherwise) =
             (self.operand(store, branches[0], kind)?, self.operand(store, branches[1], kind)?);
         self.cost.add(Cost::operation(kind));
-        if let Some(is_least) = extreme(store, condition, branches)? {
+        if let Some(is_least) = extreme {
             self.cost.add(cost::FLAG);
             let (relation, name) = if is_least { ('<', "min") } else { ('>', "max") };
             let kind_name = Type(self.language, Some(kind));
