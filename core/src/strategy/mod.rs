@@ -32,6 +32,24 @@ pub struct Strategy<'s, 'a> {
 impl<'a> Strategy<'_, 'a> {
     /// A model of the formula, or `None` if it has none. The store is left as it was.
     pub fn decide(&mut self, formula: Formula) -> Res<Option<Valuation<'a>>> {
+        match self.decide_whole(formula) {
+            Err(Stop::Memory) => {}
+            outcome => return outcome,
+        }
+        // A disjunction that does not fit the arena may fit a case at a time.
+        if !self.store.is_conjunction(!formula) {
+            return Err(Stop::Memory);
+        }
+        for &case in &self.store.conjuncts(!formula)? {
+            if let Some(model) = self.decide_whole(!case)? {
+                return Ok(Some(model));
+            }
+        }
+        Ok(None)
+    }
+
+    #[inline(never)]
+    fn decide_whole(&mut self, formula: Formula) -> Res<Option<Valuation<'a>>> {
         let mark = self.store.mark();
         let model = self.rewrite_and_decide(formula);
         self.store.rewind(mark);
