@@ -72,8 +72,8 @@ impl Board {
     fn features(self) -> &'static str {
         match self {
             Self::Netduinoplus2 => "--features=default,monitor,cost",
-            Self::Mps2An505 | Self::VirtImc => "--features=default",
-            Self::Netduinoplus2Hf | Self::Virt => "--features=search",
+            Self::Virt => "--features=default",
+            Self::Netduinoplus2Hf | Self::Mps2An505 | Self::VirtImc => "--features=search",
             Self::Microbit => "--features=",
         }
     }
@@ -92,11 +92,18 @@ impl Board {
         Ok(boot)
     }
 
-    fn build(self, cross: &Cross) -> Result {
-        println!("== {}: linting and building", self.target());
-        let mut cargo = self.cargo(cross, "build")?;
+    /// Builds for boards that have the same features, side by side.
+    fn build(boards: &[Self], cross: &Cross) -> Result {
+        let targets: Vec<_> = boards.iter().map(|board| board.target()).collect();
+        println!("== {}: linting and building", targets.join(", "));
+        let mut cargo = boards[0].cargo(cross, "build")?;
+        cargo.args(targets[1..].iter().map(|target| format!("--target={target}")));
         cargo.args(["--lib", "--bins", "--tests"]);
-        run(cargo.arg(if self == Self::Netduinoplus2 { "--examples" } else { "--example=panic" }))
+        run(cargo.arg(if boards == [Self::Netduinoplus2] {
+            "--examples"
+        } else {
+            "--example=panic"
+        }))
     }
 
     /// The suites and the applications under a debugger, and then the applications without one.
@@ -167,15 +174,26 @@ fn check_format() -> Result {
     run(cargo.args(["firmware", "reference", "runner"].map(|it| format!("--package=residua-{it}"))))
 }
 
+/// Each target takes a minute or more to build, so a plain run leaves out the near relatives of these.
+const USUAL: [Board; 4] =
+    [Board::Netduinoplus2, Board::Netduinoplus2Hf, Board::VirtImc, Board::Microbit];
+
 #[derive(clap::Args)]
 pub struct Device {
-    /// The boards to run on [default: all]
+    /// The boards to run on [default: all but mps2-an505 and virt]
     boards: Vec<Board>,
+    /// Run on every board
+    #[arg(long, conflicts_with = "boards")]
+    all: bool,
 }
 
 impl Device {
     pub fn run(self) -> Result {
-        let boards = if self.boards.is_empty() { Board::value_variants() } else { &self.boards };
+        let is_plain = self.boards.is_empty() && !self.all;
+        let named = if self.all { Board::value_variants() } else { &self.boards };
+        let boards = if is_plain { &USUAL } else { named };
+        // The first board's C library is a release build, which takes as long as another target.
+        let runs_c = |board: Board| board.has_c() && !(is_plain && board == Board::Netduinoplus2);
         check_format()?;
         let plain = Cross::prepare()?;
         let cross = plain.linting();
@@ -183,17 +201,19 @@ impl Device {
         let runner = std::thread::scope(|scope| {
             let aside = scope.spawn(|| {
                 let runner = cross.runner()?;
-                if boards.contains(&Board::Netduinoplus2) {
+                if boards.contains(&Board::Netduinoplus2) && runs_c(Board::Netduinoplus2) {
                     run(&mut Board::Netduinoplus2.make(&plain)?)?;
                 }
                 Result::Ok(runner)
             });
-            boards.iter().try_for_each(|board| board.build(&cross))?;
+            boards
+                .chunk_by(|a, b| a.features() == b.features())
+                .try_for_each(|alike| Board::build(alike, &cross))?;
             aside.join().map_err(|_| "a build panicked")?
         })?;
         for board in boards {
             board.emulate(&cross, &runner)?;
-            if board.has_c() {
+            if runs_c(*board) {
                 board.emulate_c(&plain, &runner)?;
             }
         }
