@@ -11,6 +11,7 @@ use super::matching::Machine;
 use super::patterns::Shapes;
 use super::program::{Program, Source, Step, compile};
 use super::round::Round;
+use super::solve::solve;
 use crate::budget::{Res, Stop};
 use crate::formula::{Expr, Formula, Store};
 use crate::mem::{Cx, List, Pool, Table};
@@ -93,12 +94,18 @@ impl<'a> Axioms<'a> {
             if self.axioms.contains(&formula) {
                 continue;
             }
-            let it = store.universal(formula.into())?;
+            let mut it = store.universal(formula.into())?;
             let (mut programs, mut eliminated) = (List::new(cx), None);
             if it.vars.len() <= 64 {
-                let shapes = Shapes::new(store, &it)?;
+                let mut shapes = Shapes::new(store, &it)?;
                 if shapes.is_arithmetic {
                     eliminated = eliminate(store, formula, self.rules)?;
+                }
+                while eliminated.is_none()
+                    && it.patterns.is_empty()
+                    && solve(store, &mut it, &shapes)?
+                {
+                    shapes = Shapes::new(store, &it)?;
                 }
                 let vars = (&it.vars[..], shapes.occurs(it.body.into()));
                 if eliminated.is_none() {

@@ -44,6 +44,7 @@ pub enum Answer<'a> {
     Open(Boxed<'a, Model<'a>>),
 }
 
+#[derive(Clone, Copy)]
 pub struct Question<'q, 'a> {
     pub assertions: &'q [Formula],
     pub assumptions: &'q [Formula],

@@ -19,11 +19,13 @@ mod fence;
 mod ground;
 mod matching;
 mod model;
+mod parts;
 mod patterns;
 mod polynomial;
 mod products;
 mod program;
 mod round;
+mod solve;
 mod survey;
 mod value;
 
@@ -33,15 +35,18 @@ pub use model::Model;
 
 use crate::budget::{Res, Stop};
 use crate::formula::{Features, Formula, Sort, Store, Valuation};
-use crate::mem::Boxed;
+use crate::mem::{Boxed, List};
 use crate::rewrite::Rules;
 use crate::search::Counters;
 use engine::{Engine, Question};
 use evaluate::Oracle;
+use parts::Parts;
 use value::Sizes;
 
 /// For one question about a model. Its quantifier is left undecided if it needs more.
 const QUESTION_FUEL: u64 = 5_000_000;
+/// The first turn of the lemmas, which ends nine in ten of verifiers' goals many times over.
+const FIRST_TURN: u64 = 2_000_000;
 
 /// The complete engines: a model of a formula of linear arithmetic, or `None` if it has none.
 pub type Complete<'f, 'a> =
@@ -61,7 +66,58 @@ impl<'a> Theories<'_, 'a> {
         assertions: &[Formula],
         assumptions: &[Formula],
     ) -> Res<Answer<'a>> {
-        self.ask(store, Question { assertions, assumptions, sizes: None, rules: self.rules })
+        let mark = store.mark();
+        let question = Question { assertions, assumptions, sizes: None, rules: self.rules };
+        let answer = self.take_turns(store, question);
+        store.rewind(mark);
+        answer
+    }
+
+    /// The lemmas on the whole question and the complete engines on its arithmetic, each afresh
+    /// with more fuel, until the arithmetic is decided.
+    fn take_turns(&mut self, store: &mut Store<'a>, question: Question<'_, 'a>) -> Res<Answer<'a>> {
+        let (cx, mut fuel) = (store.cx(), FIRST_TURN);
+        let mut outcome = cx.slice(fuel, || self.ask(store, question)).transpose();
+        if is_final(&outcome) {
+            return outcome.unwrap_or(Err(Stop::Internal));
+        }
+        let parts = Parts::new(store, [question.assertions, question.assumptions])?;
+        let mut found = loop {
+            let limit = if outcome.is_some() { u64::MAX } else { fuel };
+            let decided = match parts.pure {
+                Formula::TRUE => Err(Stop::Unsupported),
+                pure => cx.slice(limit, || (self.complete)(store, pure)),
+            };
+            match decided {
+                Ok(Some(Some(found))) => break found,
+                Ok(Some(None)) => {
+                    return parts.core(store, question.assumptions).map(Answer::Unsat);
+                }
+                Ok(None) => fuel = fuel.saturating_mul(4),
+                Err(Stop::Unsupported | Stop::Memory) => {
+                    return outcome.unwrap_or_else(|| self.ask(store, question));
+                }
+                Err(stop) => return Err(stop),
+            }
+            outcome = cx.slice(fuel, || self.ask(store, question)).transpose();
+            if is_final(&outcome) {
+                return outcome.unwrap_or(Err(Stop::Internal));
+            }
+        };
+        drop(outcome);
+        let assertions = &parts.rest(store, question.assertions)?;
+        let mut assumptions = List::new(cx);
+        for &assumption in question.assumptions {
+            if !parts.is_apart(store, assumption)? {
+                assumptions.push(assumption)?;
+            }
+        }
+        let mut answer =
+            self.ask(store, Question { assertions, assumptions: &assumptions, ..question })?;
+        if let Answer::Sat(model) | Answer::Open(model) = &mut answer {
+            parts.merge(store, &mut found, model)?;
+        }
+        Ok(answer)
     }
 
     fn ask(&mut self, store: &mut Store<'a>, question: Question<'_, 'a>) -> Res<Answer<'a>> {
@@ -79,6 +135,11 @@ impl<'a> Theories<'_, 'a> {
         }
         answer
     }
+}
+
+/// Whether a turn has ended the check. `None` is one that ran out.
+fn is_final(outcome: &Option<Res<Answer<'_>>>) -> bool {
+    !matches!(outcome, None | Some(Ok(Answer::Open(_)) | Err(Stop::Unsupported)))
 }
 
 /// The model that gives the constants of arithmetic these values, and says nothing else.

@@ -91,6 +91,11 @@ impl<'a> Shapes<'a> {
         self.of(expr).occurs
     }
 
+    /// The variables that some term of the body gives a value to when it is matched.
+    pub fn bindable(&self) -> Mask {
+        self.candidates.iter().fold(0, |mask, &term| mask | self.of(term).binds)
+    }
+
     fn visit(&mut self, store: &Store<'a>, expr: Expr, mut signature: u32) -> Res<Shape> {
         let expr = expr.node();
         if store.signature(expr) & signature == 0 {

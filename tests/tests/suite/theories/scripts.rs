@@ -59,9 +59,42 @@ fn axioms_are_instantiated() {
             // No term matches, so the model has to show the instance.
             "(forall ((w U)) (= w u)) (distinct u v)",
             "(forall ((i Int)) (= (select a i) (select b i))) (distinct a b)",
+            // No pattern binds `w`, but an equation does.
+            "(p (f u)) (forall ((w U) (t U)) (not (and (= w t) (p (f t)))))",
             // Arithmetic inside a larger goal is decided in full.
             "(> (g x) 7) (forall ((i Int) (j Int)) \
             (=> (and (>= i 0) (>= j 0)) (distinct (g x) (+ (* 3 i) (* 5 j)))))",
+        ],
+    );
+}
+
+/// The largest amount that coins of 101 and 103 cannot pay.
+#[test]
+fn hard_arithmetic_beside_other_theories_goes_to_the_complete_engines() {
+    let unpaid = |amount: &str| {
+        format!(
+            "(forall ((i Int) (j Int)) \
+            (=> (and (>= i 0) (>= j 0)) (distinct {amount} (+ (* 101 i) (* 103 j)))))"
+        )
+    };
+    let largest = format!(
+        "(assert (and {} (forall ((k Int)) (=> {} (<= k x)))))(assert (> (g y) (* y z)))",
+        unpaid("x"),
+        unpaid("k")
+    );
+    let mut solver = solver();
+    solver.set_fuel(Some(200_000_000));
+    converse(
+        &mut solver,
+        &[
+            (DECLARATIONS, ""),
+            (&largest, ""),
+            (
+                "(check-sat)(get-value (x (> (g y) (* y z))))",
+                "sat\n((x 10199) ((> (g y) (* y z)) true))",
+            ),
+            ("(check-sat-assuming ((p u) (> x 10199)))", "unsat"),
+            ("(get-unsat-assumptions)", "((> x 10199))"),
         ],
     );
 }
