@@ -172,19 +172,26 @@ impl<'a> Points<'a> {
                 }
             }
             Self::Fronts(fronts) => {
-                let (mut keys, mut before) = (List::new(cx), List::new(cx));
-                for &(key, head) in fronts.heads.entries() {
+                let (count, mut keys, mut before) =
+                    (fronts.heads.len(), List::new(cx), List::new(cx));
+                let mut heights = List::filled(cx, axes.grades, 0)?;
+                for at in 0..count {
+                    let (key, head) = fronts.heads.entries()[at];
                     for heights in fronts.chain(head) {
                         cx.burn(1 + steps.len() / 2)?;
                         keys.push(key)?;
                         before.extend_from_slice(heights)?;
                     }
-                }
-                let mut heights = List::filled(cx, axes.grades, 0)?;
-                for (at, &key) in keys.iter().enumerate() {
-                    let own = &before[at * axes.grades..];
-                    heights.iter_mut().zip(own).for_each(|(height, &own)| *height = own.into());
-                    grown |= fronts.insert(axes.advance(key, steps, &mut heights), &heights)?;
+                    if !repeats && at + 1 < count {
+                        continue;
+                    }
+                    for (at, &key) in keys.iter().enumerate() {
+                        let own = &before[at * axes.grades..];
+                        heights.iter_mut().zip(own).for_each(|(height, &own)| *height = own.into());
+                        grown |= fronts.insert(axes.advance(key, steps, &mut heights), &heights)?;
+                    }
+                    keys.clear();
+                    before.clear();
                 }
             }
         }
@@ -193,7 +200,12 @@ impl<'a> Points<'a> {
 
     /// Readies [`Points::next_key`].
     pub fn finish(&mut self) -> Res<()> {
-        let Self::Fronts(Fronts { heads, sorted_keys, .. }) = self else { return Ok(()) };
+        let Self::Fronts(Fronts { heads, sorted_keys, next, heights, .. }) = self else {
+            return Ok(());
+        };
+        next.shrink();
+        heights.shrink();
+        sorted_keys.reserve(heads.len())?;
         sorted_keys.cx().burn(4 * heads.len())?;
         sorted_keys.extend(heads.entries().iter().map(|entry| entry.0))?;
         sort_long(sorted_keys.cx(), sorted_keys)
