@@ -1,21 +1,23 @@
-//! Counting sets of 10,000 solutions, beside peers that list them with blocking clauses.
+//! The speed of counting: sets of 10,000 solutions beside peers that list them with blocking
+//! clauses, sets of several shapes, and a folder of files beside peers that count.
 
-use std::fs;
+mod files;
+mod shapes;
+mod timing;
+
+use std::path::PathBuf;
 use std::time::Instant;
 
 use crate::conversation::Conversation;
-use crate::launch::measure;
 use crate::solvers::{Binary, Peers, Solver};
 use crate::{Result, table};
 
 const SOLUTIONS: usize = 10_000;
-/// Residua's time is the median of so many runs.
-const RUNS: usize = 5;
 /// How many times faster than each peer counting must be.
 const TARGET: f64 = 100.0;
 
 /// Counting is timed as a whole process. Each peer reads commands on standard input, as in
-/// 'z3=z3 -in'.
+/// 'z3=z3 -in'. With --files, each is a Python script that prints the count of a file.
 #[derive(clap::Args)]
 pub struct Count {
     #[command(flatten)]
@@ -25,6 +27,9 @@ pub struct Count {
     /// Seconds after which a peer is asked for no more solutions of a set
     #[arg(long, default_value_t = 60.0)]
     timeout: f64,
+    /// Count the files of this folder instead
+    #[arg(long, value_name = "FOLDER")]
+    files: Option<PathBuf>,
 }
 
 struct Problem {
@@ -67,6 +72,10 @@ impl Problem {
 impl Count {
     pub fn run(self) -> Result {
         let residua = self.binary.solver()?;
+        if let Some(folder) = &self.files {
+            return files::compare(&residua, &self.peers.solvers, folder, self.timeout);
+        }
+        shapes::show(&residua, self.timeout)?;
         let mut rows = vec![table::row(&["set", "residua count"])];
         for peer in &self.peers.solvers {
             rows[0].extend([format!("{} lists", peer.name), "ratio".to_owned()]);
@@ -94,19 +103,10 @@ impl Count {
     }
 
     fn count(&self, residua: &Solver, problem: &Problem) -> Result<f64> {
-        let file = tempfile::Builder::new().suffix(".smt2").tempfile()?;
-        fs::write(&file, problem.script())?;
-        let (command, mut times) = (residua.with("count")?.command, Vec::new());
-        for _ in 0..RUNS {
-            let run = measure(&command, file.path(), self.timeout)?;
-            if run.output.trim() != SOLUTIONS.to_string() {
-                return Err(
-                    format!("{}: the count is `{}`", problem.title, run.output.trim()).into()
-                );
-            }
-            times.push(run.seconds);
+        match timing::of_script(residua, "count", &problem.script(), self.timeout)? {
+            Some((count, seconds)) if count == SOLUTIONS.to_string() => Ok(seconds),
+            timed => Err(format!("{}: the count is {timed:?}", problem.title).into()),
         }
-        Ok(table::median(times))
     }
 
     /// The seconds taken, and how far the peer got if it did not finish.

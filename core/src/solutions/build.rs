@@ -64,6 +64,8 @@ impl<'a> Workshop<'_, 'a> {
 
     /// Makes the factors, which all but the residual automaton need.
     pub fn complete(&mut self, set: &mut Set<'a>) -> Res<()> {
+        #[cfg(feature = "counting")]
+        self.work_out(set)?;
         if let (true, Some(halfspaces)) = (set.deferred, &set.halfspaces) {
             let vars = self.fresh_vars(halfspaces.places.len())?;
             let formula = halfspaces.formula(self.store, &vars, &halfspaces.bounds)?;

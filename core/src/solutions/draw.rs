@@ -18,6 +18,8 @@ use crate::num::Int;
 
 impl<'a> Workshop<'_, 'a> {
     pub fn states(&mut self, set: &mut Set<'a>, residual: bool) -> Res<usize> {
+        #[cfg(feature = "counting")]
+        self.work_out(set)?;
         if let (true, Some(halfspaces)) = (residual, &set.halfspaces) {
             return Ok(halfspaces.primes()?.len());
         }
@@ -34,6 +36,8 @@ impl<'a> Workshop<'_, 'a> {
         residual: bool,
         limit: usize,
     ) -> Drawn<List<'a, u8>> {
+        #[cfg(feature = "counting")]
+        self.work_out(set)?;
         if let (true, Some(halfspaces)) = (residual, &set.halfspaces) {
             return self.draw_halfspaces(halfspaces, &set.variables, limit);
         }

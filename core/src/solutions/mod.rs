@@ -15,6 +15,8 @@ mod factor;
 mod graph;
 mod halfspaces;
 mod inclusion;
+#[cfg(feature = "counting")]
+mod kept;
 mod labels;
 mod layers;
 mod list;
@@ -23,6 +25,8 @@ mod picture;
 mod places;
 mod residual;
 mod set;
+#[cfg(feature = "counting")]
+mod sketch;
 mod symbols;
 mod text;
 mod variables;
@@ -32,6 +36,8 @@ mod workshop;
 pub use labels::Origin;
 pub use picture::Refusal;
 pub use set::Set;
+#[cfg(feature = "counting")]
+pub use sketch::Pair;
 pub use text::push_assignment;
 pub use variables::Variables;
 pub use workshop::Workshop;

@@ -13,12 +13,27 @@ pub struct Set<'a> {
     pub(super) halfspaces: Option<Halfspaces<'a>>,
     /// Whether `factors` is still to be made from `halfspaces`, by `Workshop::complete`.
     pub(super) deferred: bool,
+    /// Its formula, unless it was made from automata alone.
+    #[cfg(feature = "counting")]
+    pub kept: Option<crate::mem::Boxed<'a, super::kept::Kept<'a>>>,
+    /// Whether all but `variables` and `kept` is still to be made, by `Workshop::complete`.
+    #[cfg(feature = "counting")]
+    pub(super) is_sketch: bool,
 }
 
 impl<'a> Set<'a> {
     /// Every value of the variables.
     pub(super) fn full(variables: Variables<'a>) -> Self {
-        Self { factors: List::new(variables.cx()), variables, halfspaces: None, deferred: false }
+        Self {
+            factors: List::new(variables.cx()),
+            variables,
+            halfspaces: None,
+            deferred: false,
+            #[cfg(feature = "counting")]
+            kept: None,
+            #[cfg(feature = "counting")]
+            is_sketch: false,
+        }
     }
 
     pub(super) fn is_empty(&self) -> bool {

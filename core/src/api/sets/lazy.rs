@@ -1,0 +1,171 @@
+//! Sets that have a formula and no automata yet. Each call here gives `None` for any other set,
+//! which is then left to its automata.
+
+use core::fmt::Write;
+
+use super::solution::{Solution, write_text};
+use crate::api::query::write_decimal;
+use crate::api::set_table::{Set, Sets};
+use crate::api::state::State;
+use crate::api::{Engine, Error, Solver};
+use crate::budget::Res;
+use crate::mem::List;
+use crate::num::Int;
+use crate::solutions::Variables;
+use crate::strategy::{Census, Order};
+
+impl<'a> State<'a> {
+    /// Whether new sets get their automata only when they need them.
+    pub(super) fn is_lazy(&self) -> bool {
+        !matches!(
+            self.core.options.engine,
+            Engine::Automata | Engine::Derivatives | Engine::Classic
+        )
+    }
+
+    /// If all the sets have a formula, and one has no automata.
+    fn census(&mut self, sets: &[Set]) -> Result<Option<(Census<'_, 'a>, &mut Sets<'a>)>, Error> {
+        let (mut any, mut all) = (false, true);
+        for &set in sets {
+            let set = self.sets.get(set)?;
+            (any, all) = (any || set.is_lazy(), all && set.kept.is_some());
+        }
+        let (store, rules) = (&mut self.core.store, self.core.options.rules);
+        Ok((any && all).then(|| (Census::new(store, rules), &mut self.sets)))
+    }
+
+    pub(super) fn count_lazily(
+        &mut self,
+        set: Set,
+        watch: &mut dyn FnMut(&Int<'a>) -> Res<()>,
+    ) -> Result<Option<Option<Int<'a>>>, Error> {
+        let Some((mut census, sets)) = self.census(&[set])? else { return Ok(None) };
+        Ok(Some(census.count(sets.get_mut(set)?, watch)?))
+    }
+
+    pub(super) fn list_lazily(
+        &mut self,
+        set: Set,
+        in_order: bool,
+        each: &mut dyn FnMut(&Solution<'_>) -> bool,
+    ) -> Result<Option<()>, Error> {
+        let Some((mut census, sets)) = self.census(&[set])? else { return Ok(None) };
+        let order = if in_order { Order::NarrowestFirst } else { Order::Any };
+        let visit = &mut |variables: &Variables<'a>, values: &[Int<'a>]| {
+            each(&Solution { variables, values })
+        };
+        Ok(Some(census.list(sets.get_mut(set)?, order, visit)?))
+    }
+
+    pub(super) fn contains_lazily(
+        &mut self,
+        set: Set,
+        values: &[i64],
+    ) -> Result<Option<bool>, Error> {
+        let Some((mut census, sets)) = self.census(&[set])? else { return Ok(None) };
+        Ok(Some(census.contains(sets.get_mut(set)?, values)?))
+    }
+
+    pub(super) fn compare_lazily(
+        &mut self,
+        [left, right]: [Set; 2],
+        both_ways: bool,
+        witness: &mut dyn FnMut(&Solution<'_>),
+    ) -> Result<Option<bool>, Error> {
+        let Some((mut census, sets)) = self.census(&[left, right])? else { return Ok(None) };
+        let pair = sets.get(left)?.pair(sets.get(right)?, census.store)?.ok_or(Error::WrongSort)?;
+        let Some(values) = census.difference(&pair, both_ways)? else { return Ok(Some(true)) };
+        witness(&Solution { variables: &pair.variables, values: &values });
+        Ok(Some(false))
+    }
+
+    /// The union, or else the intersection.
+    pub(super) fn join_lazily(
+        &mut self,
+        [left, right]: [Set; 2],
+        is_union: bool,
+    ) -> Result<Option<Set>, Error> {
+        let Some((mut census, sets)) = self.census(&[left, right])? else { return Ok(None) };
+        let pair = sets.get(left)?.pair(sets.get(right)?, census.store)?.ok_or(Error::WrongSort)?;
+        let formula = census.store.junction(&pair.formulas, is_union)?;
+        sets.add(census.workshop().sketch(formula, &pair.vars, pair.variables)?, &[]).map(Some)
+    }
+
+    /// The projection on the places in `kept`, which are distinct, or else the complement.
+    pub(super) fn derive_lazily(
+        &mut self,
+        set: Set,
+        kept: Option<&[u32]>,
+    ) -> Result<Option<Set>, Error> {
+        let Some((mut census, sets)) = self.census(&[set])? else { return Ok(None) };
+        let (cx, set) = (census.store.cx(), sets.get(set)?);
+        let all = set.variables.declare(census.store)?;
+        let formula = set.formula_in(census.store, &all)?.negate_if(kept.is_none());
+        let (mut vars, mut variables) = (List::new(cx), Variables::new(cx));
+        for at in 0..kept.map_or(all.len(), <[u32]>::len) {
+            let place = kept.map_or(at, |kept| kept[at] as usize);
+            vars.push(all[place])?;
+            variables.push(set.variables.name(place), set.variables.sort(place))?;
+        }
+        sets.add(census.workshop().sketch(formula, &vars, variables)?, &[]).map(Some)
+    }
+}
+
+/// These need the feature `counting`.
+impl Solver<'_> {
+    /// Like [`Solver::set_count_decimal`]. While it works, `at_least` is called with ever greater
+    /// numbers, in decimal, that the count is known to reach. So after a limit, the last of them
+    /// is a lower bound.
+    ///
+    /// ```
+    /// let mut solver = residua::Solver::new()?;
+    /// let script = "(declare-const x Int) (declare-const y Int) \
+    ///     (assert (and (<= 0 x) (<= 0 y) (<= (+ (* 10007 x) (* 20011 y)) 1000000000000)))";
+    /// solver.run(script, &mut String::new())?;
+    /// let (set, mut count, mut bound) = (solver.solutions()?, String::new(), String::from("0"));
+    /// match solver.set_count_watched(set, &mut count, |found| bound = found.to_owned()) {
+    ///     Ok(()) => assert_eq!(count, "2496878016229421"),
+    ///     Err(limit) => eprintln!("{limit}; there are at least {bound}"),
+    /// }
+    /// # Ok::<(), residua::Error>(())
+    /// ```
+    pub fn set_count_watched(
+        &mut self,
+        set: Set,
+        out: &mut dyn Write,
+        mut at_least: impl FnMut(&str),
+    ) -> Result<(), Error> {
+        self.working(|state| {
+            let cx = state.core.cx();
+            let lazily = state.count_lazily(set, &mut |found| {
+                let mut text = List::new(cx);
+                found.push_digits(&mut text)?;
+                text.utf8_chunks().for_each(|chunk| at_least(chunk.valid()));
+                Ok(())
+            })?;
+            let (mut workshop, sets) = state.workshop();
+            let count = match lazily {
+                Some(count) => count,
+                None => sets.complete(&mut workshop, set)?.count()?,
+            };
+            match count {
+                Some(count) => write_decimal(&count, out, cx),
+                None => write_text(b"infinite", out),
+            }
+        })
+    }
+
+    /// Like [`Solver::set_list`], in whatever order is quickest. To give the narrowest solution
+    /// first is to prove that none is narrower, which can be far harder than to find one. Of an
+    /// infinite set, some solutions may never come.
+    pub fn set_list_any_order(
+        &mut self,
+        set: Set,
+        mut each: impl FnMut(&Solution<'_>) -> bool,
+    ) -> Result<(), Error> {
+        match self.working(|state| state.list_lazily(set, false, &mut each))? {
+            Some(()) => Ok(()),
+            None => self.set_list(set, each),
+        }
+    }
+}
