@@ -1116,6 +1116,23 @@ residua_status residua_solution_print(const residua_solution *solution,
                                       residua_write_fn write,
                                       void *context);
 
+// Like residua_set_count_decimal. While it works, `at_least` is called with ever greater numbers
+// that the count is known to reach, each whole in one call. So after a limit, the last of them is
+// a lower bound. `at_least` may be NULL. Needs the feature `counting`.
+residua_status residua_set_count_watched(residua_solver *solver,
+                                         residua_set set,
+                                         residua_write_fn write,
+                                         void *context,
+                                         residua_write_fn at_least,
+                                         void *at_least_context);
+
+// Like residua_set_list, in whatever order is quickest. Of an infinite set, some solutions may
+// never come. Needs the feature `counting`.
+residua_status residua_set_list_any_order(residua_solver *solver,
+                                          residua_set set,
+                                          residua_solution_fn each,
+                                          void *context);
+
 // Compiles the assertions to an image for residua_monitor_from_bytes, under the limits, and writes
 // it in one piece. The monitor's inputs are all declared constants, in order.
 // Fails with RESIDUA_ERROR_REPEATED_NAME. Needs the feature `automata`.

@@ -476,6 +476,22 @@ public:
         return visitor.finish(residua_set_list(solver_, handle_, visitor.visit, &visitor));
     }
 
+    // The same, in whatever order is quickest.
+    template <class Each> Status list_any_order(Each each) const {
+        Visitor<Each> visitor(each);
+        return visitor.finish(residua_set_list_any_order(solver_, handle_, visitor.visit, &visitor));
+    }
+
+    // Like count_decimal. Calls `at_least(std::string)` with ever greater lower bounds on the way.
+    template <class AtLeast> Result<std::string> count_watched(AtLeast at_least) const {
+        Watcher<AtLeast> watcher(at_least);
+        return detail::collect([&](residua_write_fn write, void *context) {
+            const residua_status status =
+                residua_set_count_watched(solver_, handle_, write, context, watcher.show, &watcher);
+            return watcher.finish(status).code();
+        });
+    }
+
     // If the result is false, `witness(const Solution &)` is shown why.
     template <class Witness> Result<bool> subset(const Set &other, Witness witness) const {
         return compare(residua_set_subset, other, witness);
@@ -521,6 +537,17 @@ private:
         }
 
         Each &each;
+    };
+
+    template <class AtLeast> struct Watcher : detail::Barrier {
+        explicit Watcher(AtLeast &target) : at_least(target) {}
+
+        static void show(void *context, const char *text, std::size_t length) noexcept {
+            auto &self = *static_cast<Watcher *>(context);
+            self.run([&] { self.at_least(std::string(text, length)); });
+        }
+
+        AtLeast &at_least;
     };
 
     // No set has zero bits, so another solver's set is refused.

@@ -20,6 +20,8 @@ struct Progress {
     next_draw: Duration,
     spinner: Option<ProgressBar>,
     optimisation: Option<residua::Progress>,
+    /// How many solutions a count has found.
+    count: Option<String>,
 }
 
 /// Makes the next Ctrl-C stop the work at hand, or else end the process. One after that ends it.
@@ -61,6 +63,7 @@ fn with_progress(change: impl FnOnce(&mut Progress)) {
             next_draw: QUIET,
             spinner: None,
             optimisation: None,
+            count: None,
         };
         change(progress.get_or_insert_with(begin));
     }
@@ -75,6 +78,11 @@ pub fn poll() -> bool {
 /// Adds the state of an optimisation to the progress line.
 pub fn show(optimisation: residua::Progress) {
     with_progress(|progress| progress.optimisation = Some(optimisation));
+}
+
+/// Adds a lower bound on a count to the progress line.
+pub fn show_count(at_least: &str) {
+    with_progress(|progress| progress.count = Some(at_least.to_owned()));
 }
 
 /// Tells a person at a terminal why the next reply is `unknown`, and what there is all the same.
@@ -135,6 +143,7 @@ impl Progress {
                 optimisation.done.map(|done| format!(", {:.0}% of the steps", 100.0 * done)),
             );
         }
+        line.extend(self.count.as_ref().map(|count| format!("; at least {count} solutions")));
         spinner.set_message(line + "; Ctrl-C stops");
         spinner.tick();
     }

@@ -7,6 +7,7 @@ mod compile;
 mod decode;
 mod emit;
 mod failure;
+mod lines;
 mod options;
 mod script;
 mod sets;

@@ -1,17 +1,14 @@
 //! The subcommands that work on all solutions of a script's assertions.
 
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
-use residua::{Automaton, Error, Set, Solver, Sort};
+use residua::{Automaton, Error, Set, Solution, Solver, Sort};
 
 use crate::failure::Failure;
+use crate::lines::Lines;
 use crate::options::Options;
 use crate::{activity, script};
-
-/// A solution that is found this long after the last write goes out at once.
-const LONGEST_WAIT: Duration = Duration::from_millis(20);
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -31,6 +28,9 @@ pub enum Command {
         /// Stop after this many
         #[arg(long, value_name = "N")]
         limit: Option<u64>,
+        /// Print them as they are found, for when the first in order is hard to find
+        #[arg(long)]
+        any_order: bool,
     },
     /// Print `equivalent`, or `different` and values that satisfy just one of two scripts
     #[command(after_help = "Example:
@@ -61,7 +61,7 @@ impl Command {
         let mut solver = options.solver()?;
         let outcome = match self {
             Self::Count { file } => count(&mut solver, &file),
-            Self::List { file, limit } => list(&mut solver, &file, limit),
+            Self::List { file, limit, any_order } => list(&mut solver, &file, limit, any_order),
             Self::Equiv { a, b } => equiv(&mut solver, [&a, &b]),
             Self::Draw { file, residual, limit } => draw(&mut solver, &file, residual, limit),
         };
@@ -82,51 +82,48 @@ fn print(text: &str) -> Result<(), Failure> {
 
 fn count(solver: &mut Solver<'_>, file: &Path) -> Result<(), Failure> {
     let (set, mut text) = (solutions(solver, file)?, String::new());
-    solver.set_count_decimal(set, &mut text)?;
-    print(&(text + "\n"))
-}
-
-/// Standard output in blocks, unless someone is watching or lines come slowly.
-struct Lines {
-    output: BufWriter<io::StdoutLock<'static>>,
-    is_terminal: bool,
-    next_flush: Instant,
-}
-
-impl Lines {
-    fn write(&mut self, line: &str) -> io::Result<()> {
-        let now = Instant::now();
-        if self.is_terminal {
-            activity::pause();
-        }
-        writeln!(self.output, "{line}")?;
-        if self.is_terminal || now >= self.next_flush {
-            self.next_flush = now + LONGEST_WAIT;
-            self.output.flush()?;
-        }
-        Ok(())
+    let mut found = None;
+    let counted = solver.set_count_watched(set, &mut text, |at_least| {
+        activity::show_count(at_least);
+        found = Some(at_least.to_owned());
+    });
+    match (counted.map_err(Failure::from), found) {
+        (Ok(()), _) => print(&(text + "\n")),
+        (Err(Failure::Input(limit)), found) => Err(Failure::Input(format!(
+            "{limit}; the count is at least {}",
+            found.as_deref().unwrap_or("0")
+        ))),
+        (Err(failure), _) => Err(failure),
     }
 }
 
-fn list(solver: &mut Solver<'_>, file: &Path, limit: Option<u64>) -> Result<(), Failure> {
+fn list(
+    solver: &mut Solver<'_>,
+    file: &Path,
+    limit: Option<u64>,
+    any_order: bool,
+) -> Result<(), Failure> {
     let set = solutions(solver, file)?;
     if limit == Some(0) {
         return Ok(());
     }
-    let (output, is_terminal) = (BufWriter::new(io::stdout().lock()), io::stdout().is_terminal());
-    let mut lines = Lines { output, is_terminal, next_flush: Instant::now() };
+    let lines = Lines::new();
+    let waiting = lines.clone();
+    solver.set_interrupt(move || waiting.poll().is_err() || activity::poll())?;
     let (mut line, mut count, mut written) = (String::new(), 0, Ok(()));
-    let listed = solver.set_list(set, |solution| {
+    let each = |solution: &Solution<'_>| {
         line.clear();
-        written = solution
-            .print(&mut line)
-            .map_err(Failure::from)
-            .and_then(|()| lines.write(&line).map_err(Failure::Output));
+        written = solution.print(&mut line).map_err(Failure::from).and_then(|()| {
+            line.push('\n');
+            lines.write(&line).map_err(Failure::Output)
+        });
         count += 1;
         written.is_ok() && limit != Some(count)
-    });
+    };
+    let listed =
+        if any_order { solver.set_list_any_order(set, each) } else { solver.set_list(set, each) };
     written?;
-    lines.output.flush().map_err(Failure::Output)?;
+    lines.flush().map_err(Failure::Output)?;
     Ok(listed?)
 }
 

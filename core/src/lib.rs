@@ -57,6 +57,8 @@ mod automata;
 mod budget;
 #[cfg(feature = "automata")]
 mod compile;
+#[cfg(feature = "counting")]
+mod counting;
 #[cfg(feature = "solver")]
 mod formula;
 #[cfg(feature = "solver")]

@@ -52,6 +52,9 @@ mod set;
 #[cfg(feature = "automata")]
 mod solution;
 
+#[cfg(feature = "counting")]
+mod counting;
+
 #[cfg(feature = "automata")]
 mod compile;
 

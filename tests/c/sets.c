@@ -117,11 +117,33 @@ static void large_values(void) {
     CHECK(calls == 1);
 }
 
+static void lower_bounds(void) {
+    char text[2048], bounds[256] = "";
+    residua_buffer found = {bounds, sizeof bounds, 0};
+    residua_set queens;
+    int calls = 0;
+    for (int i = 0; i < 10; i++) {
+        int length = snprintf(text, sizeof text, "(declare-const q%d Int)(assert (<= 1 q%d 10))", i, i);
+        for (int j = 0; j < i; j++)
+            length += snprintf(text + length, sizeof text - (size_t)length,
+                               "(assert (distinct (- q%d q%d) 0 %d (- %d)))", i, j, i - j, i - j);
+        OK(run(s, text));
+    }
+    OK(residua_solver_solutions(s, &queens));
+    OK(residua_set_list_any_order(s, queens, stop_at_third, &calls));
+    CHECK(calls == 3);
+    WRITES(residua_set_count_watched(s, queens, OUT, residua_buffer_write, &found), "724");
+    CHECK(found.length > 0);
+    WRITES(residua_set_count_watched(s, queens, OUT, NULL, NULL), "724");
+}
+
 int main(void) {
     s = residua_solver_new(SIZE_MAX);
     coins();
     OK(residua_solver_reset(s));
     large_values();
+    OK(residua_solver_reset(s));
+    lower_bounds();
     // This also ends the sets that were not freed.
     residua_solver_free(s);
     return 0;

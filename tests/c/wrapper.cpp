@@ -84,6 +84,9 @@ static void sets_and_monitors() {
     CHECK(solver.assert_formula(0 <= x && x <= y && y < 4));
     const residua::Set triangle = *solver.solutions(), row = *solver.set_of(y == 3, {y});
     CHECK(*triangle.count() == 10 && *triangle.intersection(row)->count_decimal() == "4");
+    int listed = 0;
+    CHECK(triangle.list_any_order([&](const residua::Solution &) { return ++listed > 0; }));
+    CHECK(listed == 10 && *triangle.count_watched([](const std::string &) {}) == "10");
     CHECK(*triangle.contains({1, 2}) && *triangle.complement()->contains({2, 1}));
     CHECK(triangle.project({1})->variable(0)->name == "y" && *triangle.dimension() == 2);
     CHECK(*triangle.maximize(x + y) == "6" && !*row.complement()->minimize(y));

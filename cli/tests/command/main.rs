@@ -1,6 +1,7 @@
 //! The `residua` command, run as a process.
 
 mod clients;
+mod counting;
 mod files;
 mod pipes;
 mod sets;

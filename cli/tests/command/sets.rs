@@ -85,7 +85,8 @@ fn a_limit_is_named_and_leaves_no_partial_result() {
     let hard = format!("{X}(assert (and (< 0 x 1000000000000000000) (= (mod x 100000007) 5)))");
     for command in ["count", "list", "draw"] {
         for [flag, value] in [["--fuel", "100000"], ["--memory", "100K"], ["--timeout", "0.01"]] {
-            assert_refused(&run_file(&[command, flag, value], &hard), flag);
+            let arguments = [command, "--engine", "automata", flag, value];
+            assert_refused(&run_file(&arguments, &hard), flag);
         }
     }
     let cut = run_file(&["list", "--fuel", "100000"], X);

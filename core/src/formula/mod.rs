@@ -27,6 +27,8 @@ mod substitute;
 mod terms;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "counting")]
+mod transfer;
 #[cfg(feature = "theories")]
 mod types;
 mod walk;

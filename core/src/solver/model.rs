@@ -102,6 +102,9 @@ impl<'a> Core<'a> {
         self.require_arithmetic(formula)?;
         let mark = self.store.mark();
         let rules = self.options.rules;
+        #[cfg(feature = "counting")]
+        let free = crate::counting::eliminate(&mut self.store, formula, rules);
+        #[cfg(not(feature = "counting"))]
         let free = crate::quantifiers::eliminate(&mut self.store, formula, rules);
         #[cfg(feature = "compat")]
         let free = free.and_then(|free| match self.shorten(free) {

@@ -8,9 +8,13 @@ mod plan;
 mod quantified;
 mod question;
 mod race;
+#[cfg(feature = "counting")]
+mod sets;
 mod statistics;
 mod turn;
 
+#[cfg(feature = "counting")]
+pub use sets::{Census, Order};
 pub use statistics::{Engine, Statistics};
 
 use crate::budget::{Res, Stop};

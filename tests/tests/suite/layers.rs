@@ -14,7 +14,7 @@ const LAYERS: &[&[&str]] = &[
     &["automata", "search", "unroll"],
     &["quantifiers"],
     &["theories", "optimize"],
-    &["solutions", "compile"],
+    &["solutions", "counting", "compile"],
     &["strategy"],
     &["solver"],
     &["smtlib"],

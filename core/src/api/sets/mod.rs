@@ -1,5 +1,7 @@
 //! Whole sets of solutions.
 
+#[cfg(feature = "counting")]
+mod lazy;
 mod origin;
 mod solution;
 
@@ -13,6 +15,7 @@ use super::{Error, Optimum, Set, Solver, Sort, Term};
 use crate::automata::Extremum;
 use crate::formula::{Formula, Var};
 use crate::mem::{List, Table};
+use crate::num::Int;
 use crate::solutions::Refusal;
 use solution::{write_text, write_variable};
 
@@ -34,6 +37,11 @@ fn make_set(state: &mut State<'_>, formula: Formula, vars: &[Var]) -> Result<Set
     let origin =
         List::collect(state.core.cx(), [state.handle(formula)].into_iter().chain(handles))?;
     let variables = state.describe(vars)?;
+    #[cfg(feature = "counting")]
+    if state.is_lazy() {
+        let (mut workshop, sets) = state.workshop();
+        return sets.add(workshop.sketch(formula, vars, variables)?, &origin);
+    }
     let (mut workshop, sets) = state.workshop();
     sets.add(workshop.set_of(formula, vars, variables)?, &origin)
 }
@@ -104,14 +112,21 @@ impl Solver<'_> {
     /// [`Error::Overflow`].
     pub fn set_count(&mut self, set: Set) -> Result<Option<u64>, Error> {
         self.working(|state| {
+            let word = |it: Int<'_>| it.to_i64().map(i64::unsigned_abs).ok_or(Error::Overflow);
+            #[cfg(feature = "counting")]
+            if let Some(count) = state.count_lazily(set, &mut |_| Ok(()))? {
+                return count.map(word).transpose();
+            }
             let (mut workshop, sets) = state.workshop();
-            let count = sets.complete(&mut workshop, set)?.count()?;
-            count.map(|it| it.to_i64().map(i64::unsigned_abs).ok_or(Error::Overflow)).transpose()
+            sets.complete(&mut workshop, set)?.count()?.map(word).transpose()
         })
     }
 
     /// Writes the number of solutions, whatever its size, or `infinite`.
     pub fn set_count_decimal(&mut self, set: Set, out: &mut dyn Write) -> Result<(), Error> {
+        #[cfg(feature = "counting")]
+        return self.set_count_watched(set, out, |_| ());
+        #[cfg(not(feature = "counting"))]
         self.working(|state| {
             let (cx, (mut workshop, sets)) = (state.core.cx(), state.workshop());
             match sets.complete(&mut workshop, set)?.count()? {
@@ -130,6 +145,10 @@ impl Solver<'_> {
         mut each: impl FnMut(&Solution<'_>) -> bool,
     ) -> Result<(), Error> {
         self.working(|state| {
+            #[cfg(feature = "counting")]
+            if let Some(done) = state.list_lazily(set, true, &mut each)? {
+                return Ok(done);
+            }
             let (mut workshop, sets) = state.workshop();
             let set = sets.complete(&mut workshop, set)?;
             let variables = &set.variables;
@@ -141,12 +160,16 @@ impl Solver<'_> {
     /// else [`Error::WrongSort`].
     pub fn set_contains(&mut self, set: Set, values: &[i64]) -> Result<bool, Error> {
         self.working(|state| {
-            let (mut workshop, sets) = state.workshop();
-            let variables = &sets.get(set)?.variables;
+            let variables = &state.sets.get(set)?.variables;
             let fits = |at: usize| variables.sort(at) == Sort::Int || matches!(values[at], 0 | 1);
             if values.len() != variables.len() || !(0..values.len()).all(fits) {
                 return Err(Error::WrongSort);
             }
+            #[cfg(feature = "counting")]
+            if let Some(done) = state.contains_lazily(set, values)? {
+                return Ok(done);
+            }
+            let (mut workshop, sets) = state.workshop();
             Ok(sets.complete(&mut workshop, set)?.contains(values)?)
         })
     }
@@ -193,6 +216,10 @@ impl Solver<'_> {
         witness: &mut dyn FnMut(&Solution<'_>),
     ) -> Result<bool, Error> {
         self.working(|state| {
+            #[cfg(feature = "counting")]
+            if let Some(done) = state.compare_lazily(pair, both_ways, witness)? {
+                return Ok(done);
+            }
             let (mut workshop, sets) = state.workshop();
             let [left, right] = sets.align(&mut workshop, pair)?;
             let mut excess = workshop.excess(&left, &right)?;
@@ -211,6 +238,10 @@ impl Solver<'_> {
     /// A new set, of the solutions that either holds.
     pub fn set_union(&mut self, left: Set, right: Set) -> Result<Set, Error> {
         self.working(|state| {
+            #[cfg(feature = "counting")]
+            if let Some(done) = state.join_lazily([left, right], true)? {
+                return Ok(done);
+            }
             let (mut workshop, sets) = state.workshop();
             let pair = sets.align(&mut workshop, [left, right])?;
             sets.add(workshop.union(pair)?, &[])
@@ -220,6 +251,10 @@ impl Solver<'_> {
     /// A new set, of the solutions that both hold.
     pub fn set_intersection(&mut self, left: Set, right: Set) -> Result<Set, Error> {
         self.working(|state| {
+            #[cfg(feature = "counting")]
+            if let Some(done) = state.join_lazily([left, right], false)? {
+                return Ok(done);
+            }
             let (mut workshop, sets) = state.workshop();
             let pair = sets.align(&mut workshop, [left, right])?;
             sets.add(workshop.intersection(pair)?, &[])
@@ -229,6 +264,10 @@ impl Solver<'_> {
     /// A new set, of all other values of the same variables.
     pub fn set_complement(&mut self, set: Set) -> Result<Set, Error> {
         self.working(|state| {
+            #[cfg(feature = "counting")]
+            if let Some(done) = state.derive_lazily(set, None)? {
+                return Ok(done);
+            }
             let (mut workshop, sets) = state.workshop();
             let set = sets.complete(&mut workshop, set)?;
             let complement = workshop.complement(set)?;
@@ -240,12 +279,17 @@ impl Solver<'_> {
     /// the solutions. A number that is repeated or past the last is [`Error::BadHandle`].
     pub fn set_project(&mut self, set: Set, kept: &[usize]) -> Result<Set, Error> {
         self.working(|state| {
-            let (cx, (mut workshop, sets)) = (state.core.cx(), state.workshop());
-            let mut unused = List::filled(cx, sets.get(set)?.variables.len(), true)?;
+            let cx = state.core.cx();
+            let mut unused = List::filled(cx, state.sets.get(set)?.variables.len(), true)?;
             if !kept.iter().all(|&at| unused.get_mut(at).is_some_and(core::mem::take)) {
                 return Err(Error::BadHandle);
             }
             let kept = List::collect(cx, kept.iter().map(|&at| at as u32))?;
+            #[cfg(feature = "counting")]
+            if let Some(done) = state.derive_lazily(set, Some(&kept))? {
+                return Ok(done);
+            }
+            let (mut workshop, sets) = state.workshop();
             let set = sets.complete(&mut workshop, set)?;
             let projection = workshop.project(set, &kept)?;
             sets.add(projection, &[])

@@ -2,7 +2,7 @@
 //! names the limit; given room, it succeeds; and dropping the solver checks that nothing leaked.
 
 use residua::Automaton::{Minimal, Residual};
-use residua::{Error, Reason, Set, Solution, Solver, Term};
+use residua::{Engine, Error, Reason, Set, Solution, Solver, Term};
 
 use super::{declare, first, set_of_script};
 use crate::{replies, solver};
@@ -24,6 +24,8 @@ type Operation = fn(&mut Scene) -> Result<Outcome, Error>;
 
 fn scene() -> Scene {
     let mut solver = solver();
+    // The other methods have sweeps of their own, in `lazy`.
+    solver.set_engine(Engine::Automata);
     let script = declare("y x", "Int") + "(assert (or (> (- x y) 1) (> y 0)))";
     let halfspaces = set_of_script(&mut solver, &script).unwrap();
     let script = declare("x y", "Int") + "(declare-const p Bool)(assert (<= -1 y 1))";
@@ -173,6 +175,7 @@ fn sets_work_in_a_small_lent_buffer() {
     let set = set_of_script(&mut solver, &script).unwrap();
     assert_eq!((solver.set_count(set), first(&mut solver, set, 99).len()), (Ok(Some(67)), 67));
     let script = declare("x", "Int") + "(assert (= (mod x 1000003) 1))";
+    solver.set_engine(Engine::Automata);
     assert_eq!(set_of_script(&mut solver, &script), Err(Error::Limit(Reason::Memory)));
     assert_eq!(solver.set_count(set), Ok(Some(67)));
 }

@@ -4,6 +4,7 @@ mod automata;
 mod calls;
 mod faults;
 mod known;
+mod lazy;
 mod random;
 
 use residua::{Error, Set, Solution, Solver};

@@ -53,6 +53,7 @@ fn brute_force(formula: &Tree) -> Points {
 
 /// `None` if the formula is too hard for a quick test.
 pub fn affordable(solver: &mut Solver<'_>, formula: &Tree) -> Option<Set> {
+    solver.set_engine(Engine::Automata);
     solver.set_fuel(Some(FUEL));
     let set = set_of_script(solver, &script(formula));
     solver.set_fuel(None);
