@@ -159,6 +159,12 @@ enum residua_engine
   RESIDUA_ENGINE_SEARCH = 4,
   // Clause learning over the bits of the variables. No quantifiers.
   RESIDUA_ENGINE_UNROLL = 5,
+  // Clause learning over bounds, with constraints as propagators and a linear relaxation.
+  RESIDUA_ENGINE_PROPAGATION = 6,
+  // Clause learning over a graph, for atoms that compare a difference with a number.
+  RESIDUA_ENGINE_DIFFERENCES = 7,
+  // Local search, which finds models and refutes nothing.
+  RESIDUA_ENGINE_LOCAL = 8,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L

@@ -47,7 +47,12 @@ pub struct Options {
 }
 
 fn engines() -> Vec<(&'static str, Engine)> {
-    [Engine::Auto].iter().chain(Engine::WORKERS).map(|&engine| (engine.name(), engine)).collect()
+    [Engine::Auto]
+        .iter()
+        .chain(Engine::WORKERS)
+        .chain(Engine::SPECIALISTS)
+        .map(|&engine| (engine.name(), engine))
+        .collect()
 }
 
 fn one_of<T: Copy + Send + Sync + 'static>(

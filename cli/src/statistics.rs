@@ -22,7 +22,11 @@ pub fn print(statistics: &Statistics, elapsed: Duration) {
     row("seconds", format!("{:.6}", elapsed.as_secs_f64()));
     if has_checked {
         row("fuel", statistics.fuel);
-        for &engine in Engine::WORKERS.iter().filter(|&&it| statistics.fuel_of(it) > 0) {
+        for &engine in Engine::WORKERS
+            .iter()
+            .chain(Engine::SPECIALISTS)
+            .filter(|&&it| statistics.fuel_of(it) > 0)
+        {
             row(&format!("fuel of {}", engine.name()), statistics.fuel_of(engine));
         }
         row("conflicts", statistics.conflicts);

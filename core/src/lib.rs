@@ -59,16 +59,24 @@ mod budget;
 mod compile;
 #[cfg(feature = "counting")]
 mod counting;
+#[cfg(feature = "differences")]
+mod differences;
 #[cfg(feature = "solver")]
 mod formula;
+#[cfg(feature = "local")]
+mod local;
 #[cfg(feature = "solver")]
 #[allow(unsafe_code)]
 mod mem;
 mod monitor;
+#[cfg(feature = "normal")]
+mod normal;
 #[cfg(feature = "solver")]
 mod num;
 #[cfg(feature = "solver")]
 mod optimize;
+#[cfg(feature = "propagation")]
+mod propagation;
 #[cfg(feature = "search")]
 mod quantifiers;
 #[cfg(feature = "solver")]

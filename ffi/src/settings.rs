@@ -30,6 +30,12 @@ pub enum residua_engine {
     RESIDUA_ENGINE_SEARCH = 4,
     /// Clause learning over the bits of the variables. No quantifiers.
     RESIDUA_ENGINE_UNROLL = 5,
+    /// Clause learning over bounds, with constraints as propagators and a linear relaxation.
+    RESIDUA_ENGINE_PROPAGATION = 6,
+    /// Clause learning over a graph, for atoms that compare a difference with a number.
+    RESIDUA_ENGINE_DIFFERENCES = 7,
+    /// Local search, which finds models and refutes nothing.
+    RESIDUA_ENGINE_LOCAL = 8,
 }
 
 // SAFETY: it is `repr(u32)`.
@@ -42,6 +48,12 @@ pub(crate) static ENGINES: &[(residua_engine, Engine)] = &[
     (RESIDUA_ENGINE_AUTOMATA, Engine::Automata),
     (RESIDUA_ENGINE_SEARCH, Engine::Search),
     (RESIDUA_ENGINE_UNROLL, Engine::Unroll),
+    #[cfg(feature = "propagation")]
+    (RESIDUA_ENGINE_PROPAGATION, Engine::Propagation),
+    #[cfg(feature = "differences")]
+    (RESIDUA_ENGINE_DIFFERENCES, Engine::Differences),
+    #[cfg(feature = "local")]
+    (RESIDUA_ENGINE_LOCAL, Engine::Local),
 ];
 
 /// A family of rules that can be turned off, to measure what it gains.

@@ -60,7 +60,7 @@ static void wrong_arguments(void) {
     POISONED(residua_term_iand(s, UINT32_MAX, x, x), RESIDUA_LIMIT_MEMORY);
     const residua_term twice = residua_term_scale(s, 2, x);
     POISONED(residua_term_forall(s, &twice, 1, p), RESIDUA_ERROR_NOT_VARIABLE);
-    GIVES(residua_solver_set_engine(s, 6), RESIDUA_ERROR_BAD_ARGUMENT);
+    GIVES(residua_solver_set_engine(s, 9), RESIDUA_ERROR_BAD_ARGUMENT);
     GIVES(residua_solver_set_technique(s, UINT32_MAX, true), RESIDUA_ERROR_BAD_ARGUMENT);
     GIVES(residua_solver_statistic(s, 99, &figure), RESIDUA_ERROR_BAD_ARGUMENT);
     GIVES(residua_solver_fuel_of(s, 99, &figure), RESIDUA_ERROR_BAD_ARGUMENT);

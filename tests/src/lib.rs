@@ -3,6 +3,8 @@
 pub mod coins;
 pub mod corpus;
 pub mod families;
+pub mod fragments;
+pub mod models;
 pub mod random;
 pub mod theories;
 pub mod tree;

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use residua_tests::{coins, corpus, power_of_two};
+use residua_tests::{coins, corpus, models, power_of_two};
 
 use crate::launch::measure;
 use crate::solvers::{Binary, Peers, Solver};
@@ -26,7 +26,7 @@ struct Series {
     answer: &'static str,
 }
 
-const SERIES: [Series; 4] = [
+const SERIES: [Series; 7] = [
     Series {
         title: "Coin size: the largest amount that coins n and n + 2 cannot pay",
         sizes: &[11, 31, 101, 301, 1001, 3001],
@@ -37,6 +37,24 @@ const SERIES: [Series; 4] = [
         title: "Variables: a chain of n steps, each of 2 or of 3 to 5, that ends at 3n",
         sizes: &[10, 30, 100, 300, 1000, 3000],
         script: chain,
+        answer: "sat",
+    },
+    Series {
+        title: "A chain of n links, each short, or long and below another",
+        sizes: &[3000, 30_000, 300_000],
+        script: models::chain,
+        answer: "sat",
+    },
+    Series {
+        title: "A roster of four weeks for n people",
+        sizes: &[20, 200, 2000],
+        script: models::roster,
+        answer: "sat",
+    },
+    Series {
+        title: "A cover of 3n elements by a third of n sets",
+        sizes: &[900, 9000, 90_000],
+        script: models::cover,
         answer: "sat",
     },
     Series {

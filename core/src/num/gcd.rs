@@ -5,7 +5,7 @@ use super::magnitude::window;
 use crate::budget::Res;
 use crate::mem::Cx;
 
-fn gcd_words(a: u64, b: u64) -> u64 {
+pub fn gcd_words(a: u64, b: u64) -> u64 {
     let (mut small, mut large) = (a.min(b), a.max(b));
     // Euclid's way is slower, and much less code.
     if cfg!(target_os = "none") {

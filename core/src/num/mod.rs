@@ -12,4 +12,6 @@ mod magnitude;
 mod tests;
 
 pub use bits::BitOp;
+#[cfg(feature = "normal")]
+pub use gcd::gcd_words;
 pub use int::Int;

@@ -59,10 +59,7 @@ impl<'w, 'a> Bracket<'w, 'a> {
     ) -> Res<Option<Int<'a>>> {
         let cx = self.cx;
         loop {
-            #[cfg(feature = "optimize")]
-            if let Some(watch) = &mut self.watch {
-                watch(&self.reached, self.refused.as_ref());
-            }
+            self.report();
             let mut step = self.step.clone();
             if let Some(refused) = &self.refused {
                 step = step.min(refused.sub(&self.reached, cx)?.div_floor(&Int::from(2), cx)?);
@@ -79,7 +76,23 @@ impl<'w, 'a> Bracket<'w, 'a> {
         }
     }
 
-    fn advance(&mut self, value: Int<'a>, found: &Valuation<'a>) -> Res<()> {
+    #[inline]
+    fn report(&mut self) {
+        #[cfg(feature = "optimize")]
+        if let Some(watch) = &mut self.watch {
+            watch(&self.reached, self.refused.as_ref());
+        }
+    }
+
+    /// Takes in that no model reaches a value.
+    #[cfg(feature = "propagation")]
+    pub fn refuse(&mut self, value: Int<'a>) {
+        self.refused = self.refused.take().into_iter().chain([value]).min();
+        self.report();
+    }
+
+    /// Takes in a better model.
+    pub fn advance(&mut self, value: Int<'a>, found: &Valuation<'a>) -> Res<()> {
         let (cx, mut model) = (self.cx, Valuation::new(self.cx));
         let gain = value.sub(&self.reached, cx)?;
         let factor = if gain.bit_length() > WORD_BITS { gain.clone() } else { Int::from(4) };

@@ -9,6 +9,8 @@ mod ceiling;
 mod progress;
 #[cfg(feature = "search")]
 mod search;
+#[cfg(feature = "propagation")]
+mod steady;
 #[cfg(all(test, feature = "search"))]
 mod tests;
 
@@ -21,3 +23,5 @@ pub use ceiling::plain_range;
 pub use progress::{Gauge, Progress};
 #[cfg(feature = "search")]
 pub use search::maximize;
+#[cfg(feature = "propagation")]
+pub use steady::Steady;

@@ -14,16 +14,18 @@ mod solve;
 #[cfg(test)]
 mod tests;
 
+#[cfg(feature = "propagation")]
+pub use clauses::Worth;
 pub use literal::Lit;
+pub use order::Order;
+pub use restart::Restarts;
 pub use solve::{NoTheory, Outcome, Theory, Verdict};
 
 use crate::budget::{Res, Stop};
 use crate::mem::Lists;
 use crate::mem::{Cx, List};
 use clauses::{Clauses, Reason, Watch};
-use order::Order;
 use reduce::Scope;
-use restart::Restarts;
 
 #[derive(Clone, Copy)]
 struct Variable {

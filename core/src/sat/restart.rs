@@ -46,6 +46,12 @@ impl Restarts {
         }
     }
 
+    /// Whether it is the turn of the policy that suits finding models.
+    #[cfg(feature = "propagation")]
+    pub fn is_steady(&self) -> bool {
+        self.turns.is_multiple_of(2)
+    }
+
     /// Whether to restart now.
     #[inline]
     pub fn take_due(&mut self) -> bool {

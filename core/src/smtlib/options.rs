@@ -186,7 +186,11 @@ impl Interpreter<'_, '_, '_> {
         let statistics = self.core.statistics();
         self.say_all(&["(:answered-by ", statistics.answered_by.map_or("none", Engine::name)])?;
         self.say_count(&[" :fuel "], statistics.fuel)?;
-        for &engine in Engine::WORKERS.iter().filter(|&&it| statistics.fuel_of(it) > 0) {
+        for &engine in Engine::WORKERS
+            .iter()
+            .chain(Engine::SPECIALISTS)
+            .filter(|&&it| statistics.fuel_of(it) > 0)
+        {
             self.say_count(&[" :fuel-", engine.name(), " "], statistics.fuel_of(engine))?;
         }
         self.say_count(&[" :conflicts "], statistics.conflicts)?;

@@ -11,6 +11,10 @@ mod race;
 #[cfg(feature = "counting")]
 mod sets;
 mod statistics;
+#[cfg(feature = "propagation")]
+mod steady;
+#[cfg(feature = "normal")]
+mod team;
 mod turn;
 
 #[cfg(feature = "counting")]
@@ -21,6 +25,10 @@ use crate::budget::{Res, Stop};
 use crate::formula::{Features, Formula, Store, Valuation};
 use crate::rewrite::{self, Rules};
 use question::{Decision, Form};
+#[cfg(feature = "normal")]
+use team::Team;
+#[cfg(not(feature = "normal"))]
+type Team<'a> = core::marker::PhantomData<&'a ()>;
 
 /// Fuel for optional rewriting: a base, and so much for each node in the store. A pass takes some
 /// tens for each node, so only rules that blow the formula up run out.
@@ -79,10 +87,22 @@ impl<'a> Strategy<'_, 'a> {
     fn simplify_and_decide(&mut self, mut formula: Formula) -> Res<Option<Valuation<'a>>> {
         let searches = cfg!(feature = "search")
             && matches!(self.engine, Engine::Auto | Engine::Search | Engine::Unroll);
-        let simplified = !searches || self.store.has(formula, Features::QUANTIFIER);
+        let is_as_written = searches || self.engine.reads_normal_form();
+        let simplified = !is_as_written || self.store.has(formula, Features::QUANTIFIER);
         if simplified {
             formula = self.simplify(formula)?;
             formula = rewrite::open_outermost(self.store, formula)?;
+        }
+        let team = &mut Team::default();
+        #[cfg(feature = "normal")]
+        match self.early_turn(team, formula)? {
+            Decision::Paused if self.engine.reads_normal_form() => {
+                let whole = question::Wording { formula, form: Form::Whole };
+                let question = question::Question { arithmetic: whole, circuit: whole };
+                return Ok(self.race(question, team)?.0.model());
+            }
+            Decision::Paused => {}
+            decision => return Ok(decision.model()),
         }
         #[cfg(feature = "search")]
         if searches
@@ -94,7 +114,7 @@ impl<'a> Strategy<'_, 'a> {
             && let Some((presolved, definitions)) =
                 self.if_affordable(|store| rewrite::presolve(store, formula))?
         {
-            let (decision, form) = self.decide_parts(presolved, Form::Part, Some(formula))?;
+            let (decision, form) = self.decide_parts(presolved, Form::Part, Some(formula), team)?;
             let Decision::Sat(mut model) = decision else { return Ok(None) };
             if form != Form::Whole {
                 definitions.complete(self.store, &mut model)?;
@@ -102,7 +122,7 @@ impl<'a> Strategy<'_, 'a> {
             return Ok(Some(model));
         }
         let form = if simplified { Form::SimplifiedPart } else { Form::Part };
-        Ok(self.decide_parts(formula, form, None)?.0.model())
+        Ok(self.decide_parts(formula, form, None, team)?.0.model())
     }
 
     fn simplify(&mut self, formula: Formula) -> Res<Formula> {

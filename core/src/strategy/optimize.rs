@@ -41,7 +41,16 @@ impl<'a> Strategy<'_, 'a> {
             return maximum;
         }
         let suits_search = !has(Features::QUANTIFIER | Features::BITWISE);
-        let probes = self.engine == Engine::Unroll || self.engine == Engine::Auto && !suits_search;
+        #[cfg(feature = "propagation")]
+        if matches!(self.engine, Engine::Auto | Engine::Propagation)
+            && suits_search
+            && let Some(maximum) = self.maximize_steadily(formula, objective, bracket)?
+        {
+            return Ok(Some(maximum));
+        }
+        let probes = self.engine == Engine::Unroll
+            || self.engine.reads_normal_form()
+            || self.engine == Engine::Auto && !suits_search;
         // Automata get less fuel on what search does best.
         let mut running = [
             matches!(self.engine, Engine::Auto | Engine::Search).then_some((Method::Search, 1)),

@@ -1,8 +1,8 @@
 //! Parts that share no variable are decided apart. Each gets some fuel before any gets more, so one
 //! that no engine can finish does not hide another that has no model.
 
-use super::Strategy;
 use super::question::{Decision, Form, Question, Wording};
+use super::{Strategy, Team};
 use crate::budget::{Res, Stop};
 use crate::formula::{Formula, Valuation};
 use crate::rewrite::independent_parts;
@@ -20,6 +20,7 @@ impl<'a> Strategy<'_, 'a> {
         formula: Formula,
         form: Form,
         whole: Option<Formula>,
+        team: &mut Team<'a>,
     ) -> Res<(Decision<'a>, Form)> {
         let (cx, mut all) = (self.store.cx(), Valuation::new(self.store.cx()));
         if formula.is_constant() {
@@ -36,7 +37,7 @@ impl<'a> Strategy<'_, 'a> {
                     .filter(|_| waiting == 1)
                     .map_or(arithmetic, |formula| Wording { formula, form: Form::Whole });
                 let outcome = cx.slice(if waiting == 1 { u64::MAX } else { fuel }, || {
-                    self.race(Question { arithmetic, circuit })
+                    self.race(Question { arithmetic, circuit }, team)
                 });
                 self.store.rewind(mark);
                 match outcome.map(|it| it.unwrap_or((Decision::Paused, form))) {

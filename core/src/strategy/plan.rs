@@ -5,7 +5,7 @@ use crate::budget::Res;
 use crate::formula::{Features, Formula, Node, Sort, Store};
 
 /// Engines in their order of turns, each with the fuel for its first turn.
-pub type Plan = heapless::Vec<(Engine, u64), 3>;
+pub type Plan = heapless::Vec<(Engine, u64), { 3 + Engine::SPECIALISTS.len() }>;
 
 /// A state's transitions test a bit of each variable, so past this many of a sort one decision
 /// diagram alone can have tens of thousands of nodes.
@@ -82,6 +82,13 @@ pub fn plan(store: &Store<'_>, formula: Formula, chosen: Engine) -> Res<Plan> {
         [(Engine::Search, search), (Engine::Automata, automata), (Engine::Unroll, unroll)];
     let mut plan: Plan =
         entries.into_iter().filter(|&(engine, fuel)| fuel > 0 && engine.is_built()).collect();
+    #[cfg(feature = "normal")]
+    if !store.has(formula, Features::QUANTIFIER | Features::BITWISE) {
+        // They follow search, whose first turn ends most small questions.
+        for &engine in Engine::SPECIALISTS.iter().rev() {
+            _ = plan.insert(1, (engine, TURN));
+        }
+    }
     if plan.is_empty() {
         plan = Plan::from_iter([(Engine::Automata, 0)]);
     }

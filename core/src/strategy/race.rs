@@ -4,7 +4,7 @@
 use super::plan::plan;
 use super::question::{Decision, Form, Question};
 use super::turn::{Entrant, Progress};
-use super::{Engine, Strategy};
+use super::{Engine, Strategy, Team};
 use crate::budget::{Res, Stop};
 use crate::mem::List;
 
@@ -13,7 +13,11 @@ const GROWTH: u64 = 3;
 
 impl<'a> Strategy<'_, 'a> {
     /// The first decision that an engine reaches, and the form of the wording that it read.
-    pub(super) fn race(&mut self, question: Question) -> Res<(Decision<'a>, Form)> {
+    pub(super) fn race(
+        &mut self,
+        question: Question,
+        team: &mut Team<'a>,
+    ) -> Res<(Decision<'a>, Form)> {
         let cx = self.store.cx();
         let plan = plan(self.store, question.arithmetic.formula, self.engine)?;
         let mut entrants = List::collect(
@@ -30,10 +34,23 @@ impl<'a> Strategy<'_, 'a> {
                 .iter()
                 .enumerate()
                 .any(|(at, it)| at != next && !matches!(it.progress, Progress::None(_)));
+            #[cfg(feature = "normal")]
+            let had_company =
+                had_company || team.holds_memory() && !entrants[next].engine.reads_normal_form();
             let (entrant, before) = (&mut entrants[next], cx.used());
-            let is_bitwise = entrant.engine == Engine::Unroll;
-            let wording = if is_bitwise { question.circuit } else { question.arithmetic };
-            let outcome = self.turn(entrant, wording, if alone { u64::MAX } else { entrant.fuel });
+            let is_as_written =
+                entrant.engine == Engine::Unroll || entrant.engine.reads_normal_form();
+            let wording = if is_as_written { question.circuit } else { question.arithmetic };
+            let fuel = if alone { u64::MAX } else { entrant.fuel };
+            let outcome = match entrant.engine {
+                #[cfg(feature = "normal")]
+                engine if engine.reads_normal_form() => {
+                    self.team_turn(team, engine, wording.formula, fuel)
+                }
+                #[cfg(feature = "normal")]
+                engine if !alone => self.turn(entrant, wording, team.ration(engine, fuel)),
+                _ => self.turn(entrant, wording, fuel),
+            };
             self.statistics.charge(entrant.engine, cx.used() - before);
             match outcome {
                 Ok(Decision::Paused) => {
@@ -54,6 +71,7 @@ impl<'a> Strategy<'_, 'a> {
             }
             if crowded {
                 entrants.iter_mut().for_each(|it| it.progress = Progress::NONE);
+                *team = Team::default();
             }
             if entrants.iter().all(|it| matches!(it.progress, Progress::None(_))) {
                 self.store.rewind(mark);

@@ -18,16 +18,41 @@ pub enum Engine {
     Search,
     /// Clause learning over the bits of the variables. No quantifiers.
     Unroll,
+    /// Clause learning over bounds, with constraints as propagators and a linear relaxation. No
+    /// quantifiers. It refutes a formula only if all variables are bounded.
+    #[cfg(feature = "propagation")]
+    Propagation = 6,
+    /// Clause learning over a graph, for atoms that compare a difference with a number.
+    #[cfg(feature = "differences")]
+    Differences = 7,
+    /// Local search, which finds models and refutes nothing. No quantifiers.
+    #[cfg(feature = "local")]
+    Local = 8,
 }
 
 impl Engine {
-    /// Every engine that can do work, so not [`Engine::Auto`].
+    /// The general engines, so not [`Engine::Auto`] or one of [`Engine::SPECIALISTS`].
     pub const WORKERS: &'static [Self] =
         &[Self::Derivatives, Self::Classic, Self::Automata, Self::Search, Self::Unroll];
+
+    /// The further engines of this build, each of which takes only some formulas.
+    pub const SPECIALISTS: &'static [Self] = &[
+        #[cfg(feature = "propagation")]
+        Self::Propagation,
+        #[cfg(feature = "differences")]
+        Self::Differences,
+        #[cfg(feature = "local")]
+        Self::Local,
+    ];
+
+    pub(crate) fn reads_normal_form(self) -> bool {
+        cfg!(feature = "normal") && self as usize > Self::Unroll as usize
+    }
 
     /// Whether this build has it.
     pub(crate) fn is_built(self) -> bool {
         self == Self::Auto
+            || self.reads_normal_form()
             || self == Self::Search && cfg!(feature = "search")
             || self == Self::Unroll && cfg!(feature = "unroll")
             || matches!(self, Self::Derivatives | Self::Classic | Self::Automata)
@@ -43,6 +68,12 @@ impl Engine {
             Self::Automata => "automata",
             Self::Search => "search",
             Self::Unroll => "unroll",
+            #[cfg(feature = "propagation")]
+            Self::Propagation => "propagation",
+            #[cfg(feature = "differences")]
+            Self::Differences => "differences",
+            #[cfg(feature = "local")]
+            Self::Local => "local",
         }
     }
 }
@@ -66,7 +97,7 @@ pub struct Statistics {
     pub memory: usize,
     /// The most bytes of the arena that were ever in use.
     pub peak_memory: usize,
-    engine_fuel: [u64; 6],
+    engine_fuel: [u64; if cfg!(feature = "normal") { 9 } else { 6 }],
 }
 
 impl Statistics {

@@ -1,7 +1,9 @@
 //! Support for the crate's unit tests.
 
+mod models;
 mod random;
 
+pub use models::{Model, seeds};
 pub use random::{Generator, Rng, Tree};
 
 use crate::budget::Res;

@@ -97,6 +97,20 @@ const PRODUCTS: Exchanges = &[
     ("(check-sat-assuming ((< r 0.5) (or (< (* x x) 0) (>= r 0.5))))", "unsat"),
 ];
 
+const BOUNDED: Exchanges = &[
+    ("(declare-const x Int)(declare-const y Int)(declare-const z Int)(assert (< 0 x y 4))", ""),
+    ("(assert (and (<= 1 z 3) (distinct x y z) (> (+ x (* 2 y) (ite (= z 1) 3 0)) 9)))", ""),
+    ("(check-sat)", "sat"),
+    ("(maximize (+ x (* 2 z)))(check-sat)", "sat"),
+    ("(get-value (x y z))", "((x 2) (y 3) (z 1))"),
+];
+
+const DIFFERENCES: Exchanges = &[
+    ("(declare-const x Int)(declare-const y Int)(assert (or (< 0 x y 3) (< 5 y x 7)))", ""),
+    ("(check-sat)", "sat"),
+    ("(get-value (x y))", "((x 1) (y 2))"),
+];
+
 fn problems() -> Vec<(Engine, Exchanges)> {
     let each = |skipped: Option<Engine>, exchanges: Exchanges| {
         all_engines().filter(move |&it| Some(it) != skipped).map(move |engine| (engine, exchanges))
@@ -104,6 +118,8 @@ fn problems() -> Vec<(Engine, Exchanges)> {
     (each(None, MODEL).chain(each(None, CORES)).chain(each(Some(Engine::Unroll), QUANTIFIED)))
         .chain(each(Some(Engine::Search), BITWISE))
         .chain([(Engine::Auto, OTHER_COMMANDS), (Engine::Auto, Z3_COMMANDS)])
+        .chain([(Engine::Propagation, BOUNDED)])
+        .chain([Engine::Differences, Engine::Local].map(|engine| (engine, DIFFERENCES)))
         .chain([ARRAYS, DATATYPES, AXIOMS, PRODUCTS].map(|exchanges| (Engine::Auto, exchanges)))
         .collect()
 }

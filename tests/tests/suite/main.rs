@@ -17,6 +17,7 @@ mod printing;
 mod recovery;
 mod sets;
 mod sizes;
+mod specialists;
 mod streaming;
 mod theories;
 mod z3;

@@ -14,7 +14,7 @@ use std::time::Duration;
 use std::{fs, iter, mem, thread};
 
 use residua_tests::random::Shape;
-use residua_tests::theories;
+use residua_tests::{fragments, theories};
 
 use crate::solvers::{Binary, Peers, Solver, in_parallel, is_ours};
 use crate::{Result, table};
@@ -45,6 +45,8 @@ pub struct Differ {
         long,
         value_delimiter = ',',
         default_value_if("theories", "true", "auto"),
+        default_value_if("fragment", "bounded", "propagation,local"),
+        default_value_if("fragment", "differences", "differences,local"),
         default_value = "auto,derivatives,classic,automata,search,unroll"
     )]
     engines: Vec<String>,
@@ -57,6 +59,9 @@ pub struct Differ {
     /// Use sorts, functions, arrays, datatypes, products and abstracted reals
     #[arg(long, conflicts_with = "bitwise")]
     theories: bool,
+    /// Keep to a fragment for which an engine of its own is complete
+    #[arg(long, conflicts_with_all = ["bitwise", "theories"])]
+    fragment: Option<Fragment>,
     /// Seconds after which a silent peer is taken to have overrun its own limit
     #[arg(long, default_value_t = 0.4)]
     patience: f64,
@@ -69,6 +74,12 @@ pub struct Differ {
     /// Batches in progress at once
     #[arg(long, default_value_t = 1)]
     jobs: usize,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Fragment {
+    Bounded,
+    Differences,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -162,9 +173,11 @@ impl Differ {
 
     fn formula(&self, seed: u64) -> Formula {
         let shape = Shape { bitwise: self.bitwise, ..Shape::varied(seed) };
-        match self.theories {
-            true => Formula::Theories(theories::random(seed)),
-            false => Formula::Arithmetic(shape.formula(seed)),
+        match self.fragment {
+            Some(Fragment::Bounded) => Formula::Arithmetic(fragments::bounded(seed)),
+            Some(Fragment::Differences) => Formula::Arithmetic(fragments::differences(seed)),
+            None if self.theories => Formula::Theories(theories::random(seed)),
+            None => Formula::Arithmetic(shape.formula(seed)),
         }
     }
 

@@ -78,6 +78,17 @@ pub fn factor(store: &mut Store<'_>, term: Term) -> Res<Term> {
     store.add_scaled(otherwise, &size, choice)
 }
 
+/// Whether the branches are one sum, moved by multiples of a number, as where it wraps around.
+fn wraps(store: &Store<'_>, term: Term) -> Res<bool> {
+    let Node::Ite { then, otherwise, .. } = *store.node(term) else { return Ok(false) };
+    let is_choice = |leaf: Term| matches!(store.node(leaf), Node::Ite { .. });
+    if is_choice(then) || store.as_number(then).is_some() {
+        return Ok(false);
+    }
+    let step = store.difference(then, otherwise)?;
+    Ok(!step.constant.is_unit() && step.monomials.iter().all(|it| is_choice(it.leaf)))
+}
+
 /// `ite(c, ite(c, a, b), d)` is `ite(c, a, d)`, and likewise in the other branch.
 fn without_repeated_test(store: &mut Store<'_>, term: Term) -> Res<Term> {
     let Node::Ite { condition, then, otherwise } = *store.node(term) else { return Ok(term) };
@@ -123,7 +134,7 @@ impl<'a> Lifter<'_, 'a> {
             return Ok(image);
         }
         let image = without_repeated_test(self.store, image.term())?;
-        if self.is_inner(expr.term()) {
+        if self.is_inner(expr.term()) && !wraps(self.store, image)? {
             Ok(image.into())
         } else {
             factor(self.store, image).map(Expr::from)

@@ -1,0 +1,17 @@
+//! Clause learning over bounds on machine words, with constraints as propagators (lazy clause
+//! generation: Ohrimenko, Stuckey and Codish), beside a linear relaxation.
+
+mod branch;
+mod decide;
+mod improve;
+mod kernel;
+mod learn;
+mod load;
+mod relax;
+mod schedule;
+mod search;
+#[cfg(test)]
+mod tests;
+
+pub use decide::Decider;
+pub use improve::{Improver, News};
