@@ -4,13 +4,19 @@
 /// Some 3 ms, in which propagation alone ends most small problems.
 const FIRST_PERIOD: u64 = 200_000;
 
+/// Its conflicts prune more than others, but seldom by more than this factor.
+const SLOWEST_PACE: u64 = 100;
+
 pub struct Schedule {
     pub relaxes: bool,
     period: u64,
-    /// Fuel left in this period.
+    /// The fuel of this period, and what is left of it.
+    length: u64,
     left: u64,
     /// How many times as long a period without it is after one in which it did not help.
     rest: u64,
+    /// The fuel for each conflict in the last period without it.
+    plain_pace: u64,
     conflicts: u32,
     own_conflicts: u32,
     has_objective: bool,
@@ -24,7 +30,9 @@ impl Schedule {
         Self {
             relaxes: false,
             period,
+            length: left,
             left,
+            plain_pace: 0,
             rest: 4,
             conflicts: 0,
             own_conflicts: 0,
@@ -49,17 +57,21 @@ impl Schedule {
             return false;
         }
         self.relaxes ^= true;
-        self.left = self.period;
-        if !self.relaxes {
-            let has_helped = self.own_conflicts >= self.conflicts / 4;
-            self.left = match (has_helped, self.has_objective) {
+        let pace = self.length / (u64::from(self.conflicts) + 1);
+        if self.relaxes {
+            (self.plain_pace, self.length) = (pace, self.period);
+        } else {
+            let has_helped = self.own_conflicts > self.conflicts / 4
+                && pace / SLOWEST_PACE <= self.plain_pace;
+            self.length = match (has_helped, self.has_objective) {
                 (true, true) => self.period / 4,
                 (true, false) => self.period.saturating_mul(3),
                 (false, _) => self.period.saturating_mul(self.rest),
             };
-            self.rest = if has_helped { 4 } else { 64.min(2 * self.rest) };
+            self.rest = if has_helped { 4 } else { 32.min(2 * self.rest) };
             self.period = self.period.saturating_add(self.period / 2);
         }
+        self.left = self.length;
         (self.conflicts, self.own_conflicts) = (0, 0);
         true
     }

@@ -175,12 +175,12 @@ impl<'a> Simplex<'a> {
         for &(row, entry) in rows {
             self.variables[row as usize].value += entry * step;
         }
-        self.cx.burn(1 + rows.len() / 8)
+        self.cx.burn(1 + rows.len() / 5)
     }
 
     /// Leaves in `down` the inverse times `sparse`.
     fn apply_inverse(&mut self) -> Res<()> {
-        self.cx.burn(1 + self.basics.len() * (2 + self.sparse.len()) / 16)?;
+        self.cx.burn(1 + self.basics.len() * (2 + self.sparse.len()) / 8)?;
         self.down.clear();
         self.down.extend((0..self.basics.len()).map(|at| {
             let line = self.inverse.line(at);
@@ -203,7 +203,7 @@ impl<'a> Simplex<'a> {
 
     /// The basic variable that is furthest outside its bounds, and the step that would mend that.
     fn most_violated(&self) -> Res<Option<(u32, f64)>> {
-        self.cx.burn((self.basics.len() + self.variables.len() - self.columns) / 8)?;
+        self.cx.burn((self.basics.len() + self.variables.len() - self.columns) / 4)?;
         let (mut worst, mut most) = (None, FEASIBLE);
         let mut consider = |at: u32, own: &Variable| {
             let (below, above) = (own.low - own.value, own.value - own.high);
@@ -303,7 +303,7 @@ impl<'a> Simplex<'a> {
                 continue;
             }
             self.add_entry(row, factor)?;
-            self.cx.burn(1 + self.matrix.len_of(row as usize) / 6)?;
+            self.cx.burn(1 + self.matrix.len_of(row as usize) / 3)?;
             for at in self.matrix.range(row as usize) {
                 let (column, entry) = self.matrix.items[at];
                 if self.variables[column as usize].place == ABSENT {
