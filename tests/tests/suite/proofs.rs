@@ -1,0 +1,304 @@
+//! Proofs, as `residua-verify` judges them, and interpolants.
+
+use residua::{Answer, Error, Obstacle, Reason, Solver, Sort};
+use residua_tests::cuts::Sequence;
+use residua_tests::random::{Dice, Shape};
+use residua_tests::{cases, tree};
+
+use crate::{converse, replies, run, solver};
+
+fn verify(script: &str, proof: &str) -> Result<(), String> {
+    residua_verify::verify(script.as_bytes(), proof.as_bytes()).map_err(|it| it.to_string())
+}
+
+fn prove(script: &str, fuel: u64) -> Result<String, Error> {
+    let (mut solver, mut proof) = (solver(), String::new());
+    solver.set_proofs(true);
+    solver.set_fuel(Some(fuel));
+    let out = replies(&mut solver, script);
+    assert!(!out.contains("(error"), "{script}: {out}");
+    solver.write_proof(&mut proof).map(|()| proof)
+}
+
+fn random_script(formula: &tree::Tree) -> String {
+    format!("{}(assert {formula})(check-sat)", tree::declarations())
+}
+
+const XY: &str = "(declare-const x Int)(declare-const y Int)(declare-const p Bool)";
+
+const PROVED: &[&str] = &[
+    "(assert false)",
+    "(assert (or))",
+    "(assert (= (* 2 x) (+ (* 4 y) 1)))",
+    "(assert (<= 0 (- (* 27300 x) (* 24501 y)) 99))(assert (<= 1 (- (* 27301 x) (* 24500 y)) 100))",
+    "(assert (distinct x y (+ x 1)))(assert (<= x y (+ x 1)))",
+    "(assert (xor p (> x y) (=> p p (<= x y)) true))(assert (= p (> x y) true))(assert (not p))",
+    "(assert (< (mod x (- 3)) (- (abs y))))",
+    "(assert (= (div x 2 3) (+ 1 (div x 6))))",
+    "(assert ((_ divisible 6) x))(assert (not ((_ divisible 3) x)))",
+    "(assert (= (ite p 1 (ite (< x y) 2 3)) 4))",
+    "(define-sort Z () Int)(define-fun f ((n Z) (b Bool)) Z (ite b n (- n)))(assert (> (f x (< x 0)) 0))",
+    "(define-fun m ((a Int) (b Int)) Int (* a b))(assert (= (m 2 x) 1))",
+    "(assert (! (> x 0) :named |a b|))(assert (! (< y 0) :named idle))(assert (not |a b|))",
+    "(declare-const @t1 Int)(declare-const choose Int)(assert (forall ((n Int)) (< @t1 n choose)))",
+    "(assert (forall ((n Int)) (distinct x (* 2 n) (+ (* 2 n) 1))))",
+    "(assert (exists ((x Int)) (let ((y x)) (forall ((x Int)) (= x y)))))",
+    "(assert (forall ((a Int) (b Bool)) (exists ((c Int)) (and (< a c x) (or b p)))))",
+    "(assert (forall ((n Int)) (! (> n x) :weight 2)))",
+    "(declare-fun f (Int) Int)(assert (= (f x) 1))(assert (= (int.and x y) 1))(assert (< x x))",
+];
+
+#[test]
+fn each_part_of_the_language_is_proved() {
+    for commands in PROVED {
+        let script = format!("{XY}{commands}(check-sat)");
+        let proof = prove(&script, 10_000_000).unwrap_or_else(|it| panic!("{commands}: {it}"));
+        assert_eq!(verify(&script, &proof), Ok(()), "{commands}\n{proof}");
+    }
+}
+
+#[test]
+fn the_last_check_is_the_one_that_is_proved() {
+    for commands in [
+        "(push)(assert (< x x))(check-sat)(pop)(assert (< y y))(check-sat)",
+        "(assert (> x 0))(push)(assert (< x 0))(check-sat)(pop)(assert (< y y))",
+        "(assert (> x 0))(check-sat-assuming (p (< (+ x 1) 1)))",
+        "(assert (< x x))(check-sat)(reset)(declare-const x Bool)(assert (xor x x))(check-sat)(reset)",
+        "(set-option :global-declarations true)(push)(assert (! (< x x) :named n))(pop)(assert n)(check-sat)",
+    ] {
+        let script = format!("{XY}{commands}");
+        assert_eq!(verify(&script, &prove(&script, 1_000_000).unwrap()), Ok(()), "{commands}");
+    }
+    let script = format!("{XY}(push)(assert (< x x))(check-sat)(pop)(check-sat)");
+    assert_eq!(prove(&script, 1_000_000), Err(Error::NoCore));
+}
+
+#[test]
+fn where_there_is_no_proof_the_cause_is_named() {
+    for (commands, obstacle) in [
+        ("(declare-fun f (Int) Int)(assert (= x y))(assert (< (f x) (f y)))", Obstacle::Theories),
+        (
+            "(declare-const a (Array Int Int))(assert (distinct (select (store a x y) x) y))",
+            Obstacle::Theories,
+        ),
+        ("(assert (< (* x x) 0))", Obstacle::Products),
+        ("(assert (= x y))(assert (< (div x 0) (div y 0)))", Obstacle::Products),
+        ("(assert (< 0 x (int.and x y)))", Obstacle::Bitwise),
+        ("(assert (iff p (not p)))", Obstacle::Spelling),
+    ] {
+        assert_eq!(
+            prove(&format!("{XY}{commands}(check-sat)"), 10_000_000),
+            Err(Error::NoProof(obstacle))
+        );
+    }
+}
+
+#[test]
+fn get_proof_needs_its_option_and_an_unsat() {
+    let script = format!("(set-option :produce-proofs true){XY}(assert (< x y x))(check-sat)");
+    assert_eq!(verify(&script, &run(&format!("{script}(get-proof)"))), Ok(()));
+    assert!(
+        run(&format!("{script}(assert p)(get-proof)")).contains("the last check was not unsat")
+    );
+    converse(
+        &mut solver(),
+        &[
+            ("(assert false)(check-sat)(get-proof)", "unsat\nunsupported"),
+            ("(set-option :produce-proofs true)(get-option :produce-proofs)", "unsupported\nfalse"),
+        ],
+    );
+}
+
+#[test]
+fn built_formulas_are_proved_as_they_are_printed() -> Result<(), Error> {
+    let (mut solver, mut script, mut proof) = (solver(), XY.to_owned(), String::new());
+    let (x, y) = (solver.declare("x", Sort::Int)?, solver.declare("y", Sort::Int)?);
+    let (below, above) = (solver.lt(x, y)?, solver.lt(y, x)?);
+    solver.assert(below)?;
+    assert_eq!(solver.check_assuming(&[above])?, Answer::Unsat);
+    for formula in [below, above] {
+        script += "(assert ";
+        solver.print(formula, &mut script)?;
+        script += ")";
+    }
+    solver.write_proof(&mut proof)?;
+    assert_eq!(verify(&script, &proof), Ok(()));
+    Ok(())
+}
+
+#[test]
+fn every_random_unsat_has_a_proof_that_checks_or_meets_a_limit() {
+    let (mut proved, mut unfinished) = (0, 0);
+    for seed in 0..cases(1000) {
+        let script = random_script(&Shape::varied(seed).formula(seed));
+        match prove(&script, 2_000_000) {
+            Ok(proof) => {
+                proved += verify(&script, &proof).map_or_else(|it| panic!("{it}: {script}"), |()| 1)
+            }
+            Err(Error::NoCore) => {}
+            Err(Error::Limit(Reason::Fuel)) => unfinished += 1,
+            Err(error) => panic!("{error}: {script}"),
+        }
+    }
+    assert!(proved > 200 && unfinished * 20 < proved, "{proved} proved, {unfinished} not");
+}
+
+/// Changes a number or a name, or drops a step for one of its premises.
+fn damage(text: &str, dice: &mut Dice) -> String {
+    let spaced = text.replace('(', "( ").replace(')', " )");
+    let mut words: Vec<String> = spaced.split_whitespace().map(str::to_owned).collect();
+    let kind = |word: &str| match word.as_bytes() {
+        [b'0'..=b'9', ..] => Some(0),
+        [b'@', kind, ..] | [kind @ (b'x' | b'b'), b'0'..=b'9'] => Some(*kind),
+        b"<" | b"<=" | b"=" | b">" | b">=" => Some(1),
+        b"and" | b"or" | b"=>" => Some(2),
+        _ => None,
+    };
+    let places: Vec<usize> = (0..words.len()).filter(|&at| kind(&words[at]).is_some()).collect();
+    let at = places[dice.below(places.len())];
+    let others: Vec<&usize> =
+        places.iter().filter(|&&it| kind(&words[it]) == kind(&words[at])).collect();
+    if words[at - 1] == "res" && words.get(at + 3).is_some_and(|it| it == ")") && dice.below(2) == 0
+    {
+        let premise = words[at + 1 + dice.below(2)].clone();
+        words.splice(at - 2..at + 4, [premise]);
+    } else if let Ok(number) = words[at].parse::<u64>() {
+        words[at] = (number ^ 1 << dice.below(2)).to_string();
+    } else {
+        words[at] = words[*others[dice.below(others.len())]].clone();
+    }
+    words.join(" ")
+}
+
+#[test]
+fn no_satisfiable_script_is_ever_valid() {
+    let (mut pairs, mut damaged, mut refused) = (0, 0, 0);
+    for seed in 0..cases(250) {
+        let formula = Shape { large: false, ..Shape::varied(seed) }.formula(seed);
+        let (script, mut dice) = (random_script(&formula), Dice(seed));
+        let Ok(proof) = prove(&script, 100_000) else { continue };
+        for _ in 0..8 {
+            let broken = damage(&proof, &mut dice);
+            damaged += 1;
+            refused += usize::from(verify(&script, &broken).is_err());
+        }
+        // The proof is made to assume the variant, so that only its steps can tell.
+        let assumed = proof.split("(assume ").nth(1).and_then(|it| it.split(')').next()).unwrap();
+        for _ in 0..8 {
+            let variant = damage(&format!("(and {formula} (= 0 0))"), &mut dice);
+            let script = format!("{}(assert {variant})(check-sat)", tree::declarations());
+            let mut solver = solver();
+            solver.set_fuel(Some(100_000));
+            if replies(&mut solver, &script) != "sat" {
+                continue;
+            }
+            let swapped =
+                proof.replace(&format!("(assume {assumed})"), &format!("(and- 0 {variant})"));
+            let swapped = format!("(res {variant} (assume {variant}) {swapped})");
+            for attempt in [proof.clone(), damage(&swapped, &mut dice), swapped] {
+                assert!(verify(&script, &attempt).is_err(), "{script}\n{attempt}");
+            }
+            pairs += 1;
+        }
+    }
+    // A change may leave a word as it was, or touch a step that nothing needs.
+    assert!(pairs > 30 && refused * 3 > damaged * 2, "{pairs} pairs, {refused} of {damaged}");
+}
+
+#[test]
+fn the_checker_survives_any_bytes() {
+    let mut dice = Dice(1);
+    for commands in PROVED {
+        let script = format!("{XY}{commands}(check-sat)");
+        let whole = [script.clone().into_bytes(), prove(&script, 10_000_000).unwrap().into_bytes()];
+        for _ in 0..cases(150) {
+            let mut texts = whole.clone();
+            let text = &mut texts[usize::from(dice.below(4) > 0)];
+            let (at, from) = (dice.below(text.len()), dice.below(text.len()));
+            match dice.below(4) {
+                0 => text.truncate(at),
+                1 => text[at] = dice.below(256) as u8,
+                2 => drop(text.drain(at..text.len().min(at + dice.below(12)))),
+                _ => drop(text.splice(at..at, text[from..text.len().min(from + 20)].to_vec())),
+            }
+            if let Err(cause) = residua_verify::verify(&texts[0], &texts[1]) {
+                assert!(cause.to_string().starts_with(['f', 'p']), "{cause}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_limit_ends_a_proof_or_an_interpolant_and_the_solver_goes_on() {
+    let script = format!(
+        "(set-option :produce-proofs true){XY}(assert (! (= x (* 2 y)) :named a))\
+         (assert (! (forall ((n Int)) (distinct x (+ n n))) :named b))(check-sat)"
+    );
+    let is_right = |solver: &mut Solver<'_>| {
+        let (proof, found) =
+            (replies(solver, "(get-proof)"), replies(solver, "(get-interpolants a b)"));
+        assert!(proof.contains("limit") || verify(&script, &proof).is_ok(), "{proof}");
+        assert!(found.contains("limit") || found == "((= (mod x 2) 0))", "{found}");
+        !(proof + &found).contains("limit")
+    };
+    let mut solver = solver();
+    assert_eq!(replies(&mut solver, &script), "unsat");
+    let enough = (0..).map(|step| step * 37).find(|&fuel| {
+        solver.set_fuel(Some(fuel));
+        is_right(&mut solver)
+    });
+    assert!(enough > Some(0));
+    let enough = (16_000..1 << 20).step_by(500).find(|&bytes| {
+        let mut solver = Solver::with_memory(bytes).unwrap();
+        replies(&mut solver, &script) == "unsat" && is_right(&mut solver)
+    });
+    assert!(enough > Some(16_000));
+}
+
+#[test]
+fn interpolants_are_as_general_as_the_other_side_allows() {
+    let ask = |parts: [&str; 2], rest: &str| {
+        let [a, b] = parts;
+        let named = format!("(assert (! {a} :named a))(assert (! {b} :named b)){rest}");
+        let option = "(set-option :produce-interpolants true)(declare-const z Int)";
+        run(&format!("{option}{XY}{named}(check-sat)(get-interpolants a (and b))"))
+    };
+    assert_eq!(ask(["(= x (* 2 y))", "(= x (+ (* 4 z) 1))"], ""), "unsat\n((= (mod x 2) 0))");
+    assert_eq!(ask(["(and (= x 0) (= y 0) p)", "(< x z y)"], ""), "unsat\n((>= x y))");
+    assert_eq!(ask(["(< x x)", "p"], ""), "unsat\n(false)");
+    assert_eq!(ask(["(< x 0)", "(> y 0)"], "(assert (=> (> y 0) (= x 0)))"), "unsat\n((<= y 0))");
+    assert!(ask(["p", "p"], "").contains("the last check was not unsat"));
+    assert!(ask(["(< (* x x) y)", "(< y 0)"], "").contains("beyond linear arithmetic"));
+    assert!(
+        run("(assert false)(check-sat)(get-interpolants a)")
+            .contains("not the name of an assertion")
+    );
+}
+
+#[test]
+fn random_interpolants_chain_from_true_to_false() {
+    let (mut confirmed, mut divides) = (0, 0);
+    for seed in 0..cases(500) {
+        let (sequence, mut solver) = (Sequence::new(seed), solver());
+        solver.set_fuel(Some(2_000_000));
+        if replies(&mut solver, &(Sequence::declarations() + &sequence.script())) != "unsat" {
+            continue;
+        }
+        let reply = replies(&mut solver, &sequence.question());
+        if reply.contains("fuel") {
+            continue;
+        }
+        let mut is_sure = true;
+        for formula in sequence.obligations(&reply).unwrap() {
+            let script = format!("{}(assert {formula})(check-sat)", Sequence::declarations());
+            match prove(&script, 2_000_000) {
+                Ok(proof) => verify(&script, &proof).unwrap(),
+                Err(Error::Limit(Reason::Fuel)) => is_sure = false,
+                Err(_) => assert_eq!(run(&script), "unsat", "seed {seed}: {reply}"),
+            }
+        }
+        confirmed += usize::from(is_sure);
+        divides += usize::from(is_sure && reply.contains("(mod "));
+    }
+    assert!(confirmed > 80 && divides > 10, "{confirmed} confirmed, {divides} with divisibility");
+}
