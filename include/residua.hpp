@@ -722,6 +722,20 @@ public:
         for (std::size_t at = 0; status && at < count; ++at) core.push_back(own(members[at]));
         return {status, std::move(core)};
     }
+    Status set_proofs(bool on) { return residua_solver_set_proofs(solver_, on); }
+    Result<std::string> proof() { return detail::collect(residua_solver_write_proof, solver_); }
+    // If the parts have no model together, `found` gets one formula for each cut between two.
+    Answer interpolants(const std::vector<Term> &parts, std::vector<Term> &found) {
+        const auto all = detail::handles(solver_, parts);
+        std::vector<residua_term> cuts(all.empty() ? 0 : all.size() - 1);
+        const Answer answer(
+            ask<residua_answer>(residua_solver_interpolants, all.data(), all.size(), cuts.data()));
+        found.clear();
+        for (std::size_t at = 0; answer.is_unsat() && at < cuts.size(); ++at) {
+            found.push_back(own(cuts[at]));
+        }
+        return answer;
+    }
 
     Result<bool> value_bool(const Term &formula) {
         return ask<bool>(residua_solver_value_bool, of(formula));

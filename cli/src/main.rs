@@ -9,6 +9,7 @@ mod emit;
 mod failure;
 mod lines;
 mod options;
+mod proof;
 mod script;
 mod sets;
 mod stack;
@@ -34,6 +35,7 @@ Examples:
   residua problem.smt2                      run a script
   residua --timeout 10 --memory 256M FILE   answer `unknown` past either limit
   echo '(check-sat)' | residua              run commands from a pipe
+  residua --proof out.proof FILE            prove an answer of `unsat`
   residua count FILE                        count the solutions of the assertions
   residua list FILE --limit 10              print the ten smallest solutions
   residua draw FILE | dot -Tsvg > set.svg   draw the automaton of the solutions
@@ -49,6 +51,9 @@ or when a subcommand meets a limit; 2 for wrong usage.";
 struct Arguments {
     /// The script to run; standard input if absent, `-` or `-in`
     file: Option<PathBuf>,
+    /// Write a proof of the last check, if it says unsat, for `residua-verify`
+    #[arg(long, value_name = "OUT")]
+    proof: Option<PathBuf>,
     #[command(flatten)]
     options: Options,
     #[command(subcommand)]
@@ -117,8 +122,17 @@ impl Arguments {
             let file = file.display();
             return Err(Failure::Usage(format!("`{file}` must come after the subcommand")));
         }
+        if self.proof.is_some() && self.command.is_some() {
+            return Err(Failure::Usage(
+                "`--proof` is for scripts, and no subcommand takes it".into(),
+            ));
+        }
         match self.command {
-            None => script::run(self.file.as_deref().unwrap_or(Path::new("-")), &self.options),
+            None => script::run(
+                self.file.as_deref().unwrap_or(Path::new("-")),
+                self.proof.as_deref(),
+                &self.options,
+            ),
             Some(Command::Sets(command)) => command.run(&self.options),
             Some(Command::Compile(compile)) => compile.run(&self.options),
             Some(Command::Check(check)) => check.run(),

@@ -132,8 +132,10 @@ fn conclude(solver: &mut Solver<'_>, flags: &Z3Flags) -> Result<(), Failure> {
 }
 
 /// Runs every command. A path of `-` is standard input.
-pub fn run(path: &Path, options: &Options) -> Result<(), Failure> {
+pub fn run(path: &Path, proof: Option<&Path>, options: &Options) -> Result<(), Failure> {
+    proof.map(|proof| crate::proof::check_path(proof, path)).transpose()?;
     let mut solver = options.solver()?;
+    solver.set_proofs(proof.is_some());
     let mode = if is_standard_input(path) { Mode::Conversation } else { Mode::File };
     if mode == Mode::Conversation {
         options.time_each_command(&mut solver);
@@ -142,6 +144,7 @@ pub fn run(path: &Path, options: &Options) -> Result<(), Failure> {
     let outcome = feed(&mut solver, path, mode, &options.z3);
     if matches!(outcome, Ok(()) | Err(Failure::Reported)) {
         conclude(&mut solver, &options.z3)?;
+        proof.map(|proof| crate::proof::write(&mut solver, proof)).transpose()?;
     }
     options.report(&solver);
     // The process is about to end, which frees everything faster.

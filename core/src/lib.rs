@@ -33,6 +33,8 @@
 //! | `automata` | the automata engines, solution sets and the monitor compiler; implies `rewrite` | yes |
 //! | `search` | the search engine, and quantifier elimination | yes |
 //! | `unroll` | the unrolling engine; implies `search` | yes |
+//! | `proof` | certificates for `unsat`; implies `smtlib`, `search` and `rewrite` | yes |
+//! | `interpolate` | interpolants; implies `compat` | yes |
 //! | `defmt` | `defmt::Format` on public types | no |
 //!
 //! With no feature, the crate is the monitor reader alone.
@@ -63,6 +65,8 @@ mod counting;
 mod differences;
 #[cfg(feature = "solver")]
 mod formula;
+#[cfg(feature = "interpolate")]
+mod interpolate;
 #[cfg(feature = "local")]
 mod local;
 #[cfg(feature = "solver")]
@@ -75,6 +79,8 @@ mod normal;
 mod num;
 #[cfg(feature = "solver")]
 mod optimize;
+#[cfg(feature = "proof")]
+mod proof;
 #[cfg(feature = "propagation")]
 mod propagation;
 #[cfg(feature = "search")]

@@ -46,6 +46,12 @@ mod text;
 #[cfg(feature = "smtlib")]
 mod script;
 
+#[cfg(feature = "proof")]
+mod proofs;
+
+#[cfg(feature = "interpolate")]
+mod interpolants;
+
 #[cfg(feature = "automata")]
 mod set;
 

@@ -50,7 +50,7 @@ impl residua_optimum {
 
 /// Writes an answer whatever happens, so that none is left over from an earlier check.
 #[inline]
-fn decide(
+pub(crate) fn decide(
     solver: Option<&residua_solver>,
     name: &'static str,
     mut answer: Option<&mut MaybeUninit<residua_answer>>,

@@ -70,6 +70,16 @@ pub enum residua_status {
     RESIDUA_ERROR_BAD_DATATYPE = 118,
     /// A pattern holds something other than an application, or lacks a variable.
     RESIDUA_ERROR_BAD_PATTERN = 119,
+    /// There is no proof: the answer needs functions, arrays or other sorts.
+    RESIDUA_ERROR_PROOF_THEORIES = 120,
+    /// There is no proof: the answer needs a product, or division by an unknown or zero.
+    RESIDUA_ERROR_PROOF_PRODUCTS = 121,
+    /// There is no proof: the answer needs bitwise operators.
+    RESIDUA_ERROR_PROOF_BITWISE = 122,
+    /// There is no proof: the answer needs a term that is not standard SMT-LIB.
+    RESIDUA_ERROR_PROOF_SPELLING = 123,
+    /// There is no proof: the prover gave up on an answer that other methods reached.
+    RESIDUA_ERROR_PROOF_EFFORT = 124,
     /// The bytes do not start with the magic number.
     RESIDUA_MONITOR_NOT_AN_IMAGE = 200,
     /// The image has a format version that this reader does not know.
@@ -100,7 +110,7 @@ pub enum residua_status {
 unsafe impl Numbered for residua_status {}
 
 #[cfg(feature = "solver")]
-const LAST_ERROR: residua_status = RESIDUA_ERROR_BAD_PATTERN;
+const LAST_ERROR: residua_status = RESIDUA_ERROR_PROOF_EFFORT;
 
 /// Every status. Only the calls that give messages refer to it, so firmware need not link it.
 static MESSAGES: &[(residua_status, &CStr)] = &[
@@ -143,6 +153,28 @@ static MESSAGES: &[(residua_status, &CStr)] = &[
     ),
     #[cfg(feature = "theories")]
     (RESIDUA_ERROR_BAD_PATTERN, c"a pattern is no application, or lacks a variable"),
+    #[cfg(feature = "proof")]
+    (
+        RESIDUA_ERROR_PROOF_THEORIES,
+        c"there is no proof: the answer needs functions, arrays or other sorts",
+    ),
+    #[cfg(feature = "proof")]
+    (
+        RESIDUA_ERROR_PROOF_PRODUCTS,
+        c"there is no proof: the answer needs a product, or division by an unknown or zero",
+    ),
+    #[cfg(feature = "proof")]
+    (RESIDUA_ERROR_PROOF_BITWISE, c"there is no proof: the answer needs bitwise operators"),
+    #[cfg(feature = "proof")]
+    (
+        RESIDUA_ERROR_PROOF_SPELLING,
+        c"there is no proof: the answer needs a term that is not standard SMT-LIB",
+    ),
+    #[cfg(feature = "proof")]
+    (
+        RESIDUA_ERROR_PROOF_EFFORT,
+        c"there is no proof: the prover gave up on an answer that other methods reached",
+    ),
     (RESIDUA_MONITOR_NOT_AN_IMAGE, c"not a monitor image"),
     (RESIDUA_MONITOR_VERSION, c"the image has a format version that this reader does not know"),
     (RESIDUA_MONITOR_TRUNCATED, c"the image is truncated"),
@@ -215,6 +247,16 @@ impl From<Error> for residua_status {
             Error::BadDatatype => RESIDUA_ERROR_BAD_DATATYPE,
             #[cfg(feature = "theories")]
             Error::BadPattern => RESIDUA_ERROR_BAD_PATTERN,
+            #[cfg(feature = "proof")]
+            Error::NoProof(residua::Obstacle::Theories) => RESIDUA_ERROR_PROOF_THEORIES,
+            #[cfg(feature = "proof")]
+            Error::NoProof(residua::Obstacle::Products) => RESIDUA_ERROR_PROOF_PRODUCTS,
+            #[cfg(feature = "proof")]
+            Error::NoProof(residua::Obstacle::Bitwise) => RESIDUA_ERROR_PROOF_BITWISE,
+            #[cfg(feature = "proof")]
+            Error::NoProof(residua::Obstacle::Spelling) => RESIDUA_ERROR_PROOF_SPELLING,
+            #[cfg(feature = "proof")]
+            Error::NoProof(residua::Obstacle::Effort) => RESIDUA_ERROR_PROOF_EFFORT,
             _ => RESIDUA_LIMIT_INTERNAL,
         }
     }

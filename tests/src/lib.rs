@@ -2,6 +2,7 @@
 
 pub mod coins;
 pub mod corpus;
+pub mod cuts;
 pub mod families;
 pub mod fragments;
 pub mod models;

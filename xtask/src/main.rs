@@ -12,9 +12,11 @@ mod footprint;
 mod growth;
 mod header;
 mod install;
+mod interpolants;
 mod latency;
 mod launch;
 mod package;
+mod proofs;
 mod rounds;
 mod shield;
 mod solvers;
@@ -56,6 +58,10 @@ enum Task {
     Header(header::Header),
     /// Build the C libraries, and lay them out with headers and files for pkg-config and CMake
     Install(install::Install),
+    /// Have peers confirm the interpolants of random sequences
+    Interpolants(interpolants::Interpolants),
+    /// Prove the files that are `unsat`, and check and time the proofs
+    Proofs(proofs::Proofs),
     /// Time tiny questions through the C library, beside z3's
     Latency(latency::Latency),
     /// Check that time and memory stay flat over rounds of push, assert, check and pop
@@ -86,6 +92,8 @@ fn main() -> ExitCode {
         Task::Package(task) => task.run(),
         Task::Header(task) => task.run(),
         Task::Install(task) => task.run(),
+        Task::Interpolants(task) => task.run(),
+        Task::Proofs(task) => task.run(),
         Task::Latency(task) => task.run(),
         Task::Rounds(task) => task.run(),
         Task::Weaken(task) => task.run(),

@@ -4,6 +4,7 @@ mod clients;
 mod counting;
 mod files;
 mod pipes;
+mod proofs;
 mod sets;
 mod usage;
 mod z3;

@@ -46,6 +46,9 @@ pub enum Error {
     /// A pattern holds something other than an application, or lacks a variable.
     #[cfg(feature = "theories")]
     BadPattern,
+    /// The last check said `unsat`, but proofs do not cover it.
+    #[cfg(feature = "proof")]
+    NoProof(crate::proof::Obstacle),
     /// No declared constant has a name that was given.
     #[cfg(feature = "codegen")]
     UnknownName,
@@ -81,6 +84,8 @@ impl Error {
             }
             #[cfg(feature = "theories")]
             Self::BadPattern => "a pattern is no application, or lacks a variable",
+            #[cfg(feature = "proof")]
+            Self::NoProof(obstacle) => obstacle.message(),
             Self::Write => "the output could not be written",
         }
     }

@@ -8,8 +8,12 @@ mod build;
 mod compile;
 mod error;
 mod integers;
+#[cfg(feature = "interpolate")]
+mod interpolants;
 #[cfg(feature = "optimize")]
 mod preferences;
+#[cfg(feature = "proof")]
+mod proofs;
 mod query;
 #[cfg(feature = "smtlib")]
 mod script;
@@ -39,6 +43,8 @@ pub use term::Term;
 #[cfg(feature = "codegen")]
 pub use crate::compile::source::{IntType, Language, Source};
 pub use crate::formula::Sort;
+#[cfg(feature = "proof")]
+pub use crate::proof::Obstacle;
 pub use crate::rewrite::Technique;
 #[cfg(feature = "compat")]
 pub use crate::smtlib::Notice;

@@ -61,8 +61,8 @@ impl Schedule {
         if self.relaxes {
             (self.plain_pace, self.length) = (pace, self.period);
         } else {
-            let has_helped = self.own_conflicts > self.conflicts / 4
-                && pace / SLOWEST_PACE <= self.plain_pace;
+            let has_helped =
+                self.own_conflicts > self.conflicts / 4 && pace / SLOWEST_PACE <= self.plain_pace;
             self.length = match (has_helped, self.has_objective) {
                 (true, true) => self.period / 4,
                 (true, false) => self.period.saturating_mul(3),

@@ -59,6 +59,8 @@ impl<'a> Rows<'_, 'a> {
                 row.sum.normalize()?;
             }
         }
+        #[cfg(feature = "proof")]
+        self.removals.shifted_by_multiple(short, times, long)?;
         let moved = self.unknowns.get(&long).ok_or(Stop::Internal)?.mul(times, cx)?;
         let value = self.unknowns.get_mut(&short).ok_or(Stop::Internal)?;
         *value = value.add(&moved, cx)?;

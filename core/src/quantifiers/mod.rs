@@ -8,14 +8,20 @@ mod lattice;
 mod project;
 mod ray;
 mod region;
+#[cfg(feature = "proof")]
+mod removal;
 mod rows;
 #[cfg(feature = "compat")]
 mod shorten;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "proof")]
+mod witness;
 
 pub use eliminate::eliminate;
 pub use game::Player;
 pub use ray::has_ray;
 #[cfg(feature = "compat")]
 pub use shorten::shorten;
+#[cfg(feature = "proof")]
+pub use witness::witnesses;

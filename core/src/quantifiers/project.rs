@@ -121,6 +121,8 @@ impl<'a> Rows<'_, 'a> {
                 it.sub(&it.mod_centered(&size, cx)?, cx)?.div_floor(&pivot.coefficient, cx)
             })?;
             shift.normalize()?;
+            #[cfg(feature = "proof")]
+            self.removals.shifted(pivot.leaf, &shift)?;
             let moved = self.value(&shift)?;
             self.shift_value(pivot.leaf, &moved)?;
             for row in &mut self.rows {
@@ -131,6 +133,8 @@ impl<'a> Rows<'_, 'a> {
             return Ok(());
         }
         let mut equation = self.rows.swap_remove(at).ok_or(Stop::Internal)?.sum;
+        #[cfg(feature = "proof")]
+        self.removals.bounded(pivot.leaf, &[core::slice::from_ref(&equation)])?;
         for row in &mut self.rows {
             if let Some(coefficient) = row.sum.coefficient(pivot.leaf).cloned() {
                 let factor = if pivot.coefficient.is_negative() {
@@ -195,6 +199,8 @@ impl<'a> Rows<'_, 'a> {
                 None => self.rows.push(row)?,
             }
         }
+        #[cfg(feature = "proof")]
+        self.removals.bounded(unknown, &[&bounds[0], &bounds[1]])?;
         let smooth =
             usize::from((upper.roughness, upper.divided) < (lower.roughness, lower.divided));
         if lower.rows == 0 || upper.rows == 0 {

@@ -22,6 +22,8 @@ pub struct Rows<'r, 'a> {
     pub unknowns: Table<'a, Term, Int<'a>>,
     /// Formulas with no unknown.
     pub settled: List<'a, Formula>,
+    #[cfg(feature = "proof")]
+    pub removals: super::removal::Removals<'r, 'a>,
 }
 
 impl<'r, 'a> Rows<'r, 'a> {
@@ -39,6 +41,8 @@ impl<'r, 'a> Rows<'r, 'a> {
             rows: List::new(cx),
             unknowns: Table::new(cx),
             settled: List::new(cx),
+            #[cfg(feature = "proof")]
+            removals: Default::default(),
         };
         for &literal in implicant {
             if liveness.is_live(rows.store, literal)? {

@@ -3,9 +3,9 @@
 mod arithmetic;
 mod encode;
 mod engine;
-mod integer;
-mod simplex;
-mod sparse;
+pub mod integer;
+pub mod simplex;
+pub mod sparse;
 #[cfg(test)]
 mod tests;
 

@@ -26,6 +26,8 @@ words! {
         GetModel = b"get-model", GetValue = b"get-value", GetAssignment = b"get-assignment",
         GetUnsatCore = b"get-unsat-core", GetUnsatAssumptions = b"get-unsat-assumptions",
         GetAssertions = b"get-assertions", GetObjectives = b"get-objectives",
+        #[cfg(feature = "proof")] GetProof = b"get-proof",
+        #[cfg(feature = "interpolate")] GetInterpolants = b"get-interpolants",
         GetInfo = b"get-info", GetOption = b"get-option", Echo = b"echo",
     }
 }

@@ -87,6 +87,8 @@ pub struct Environment<'a> {
     /// formulas that differ only in bound names one node.
     binders: [List<'a, (Var, ScopeId)>; 2],
     pub flags: Flags,
+    #[cfg(feature = "proof")]
+    pub journal: super::journal::Journal<'a>,
     /// What `reset` returns to.
     #[cfg(feature = "compat")]
     kept: (super::flags::Parameters, crate::solver::Priority),
@@ -117,6 +119,8 @@ impl<'a> Environment<'a> {
             objectives: List::new(cx),
             binders: [List::new(cx), List::new(cx)],
             flags: Flags::DEFAULT,
+            #[cfg(feature = "proof")]
+            journal: super::journal::Journal::new(cx),
             #[cfg(feature = "compat")]
             kept: (super::flags::Parameters::DEFAULT, crate::solver::Priority::Lex),
             #[cfg(feature = "compat")]
@@ -136,7 +140,13 @@ impl<'a> Environment<'a> {
         }
         #[cfg(feature = "compat")]
         let kept = self.kept;
+        #[cfg(feature = "proof")]
+        let journal = self.journal.outlast();
         *self = Self::new(core.cx());
+        #[cfg(feature = "proof")]
+        {
+            self.journal = journal;
+        }
         #[cfg(feature = "compat")]
         {
             (self.kept, self.flags.z3, self.flags.print_success) = (kept, kept.0, kept.0.compliant);

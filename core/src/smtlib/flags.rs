@@ -13,6 +13,9 @@ pub struct Flags {
     pub remarks_inline: bool,
     /// Whether `:error-behavior` has said `immediate-exit`, which then holds for queries too.
     pub promised_exit: bool,
+    /// Only says what was last set, as interpolants need nothing to be kept.
+    #[cfg(feature = "interpolate")]
+    pub interpolants: bool,
     #[cfg(feature = "compat")]
     pub z3: Parameters,
 }
@@ -25,6 +28,8 @@ impl Flags {
         numbers: [0; 2],
         remarks_inline: false,
         promised_exit: false,
+        #[cfg(feature = "interpolate")]
+        interpolants: false,
         #[cfg(feature = "compat")]
         z3: Parameters::DEFAULT,
     };

@@ -19,7 +19,11 @@ mod failure;
 mod flags;
 mod functions;
 mod gaps;
+#[cfg(feature = "interpolate")]
+mod interpolants;
 mod interpreter;
+#[cfg(feature = "proof")]
+mod journal;
 mod lexer;
 mod locals;
 mod near;
@@ -27,6 +31,8 @@ mod objectives;
 mod operands;
 mod operator;
 mod options;
+#[cfg(feature = "proof")]
+pub mod proofs;
 mod queries;
 mod reader;
 mod recover;
@@ -41,6 +47,8 @@ mod sorts;
 mod spelling;
 mod terms;
 mod unknown;
+#[cfg(feature = "proof")]
+mod verbatim;
 mod words;
 
 pub use environment::Environment;

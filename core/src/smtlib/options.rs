@@ -16,6 +16,7 @@ words! {
         UnsatAssumptions = b":produce-unsat-assumptions", Assertions = b":produce-assertions",
         Interactive = b":interactive-mode", Proofs = b":produce-proofs",
         #[cfg(feature = "theories")] Abstract = b":abstract",
+        #[cfg(feature = "interpolate")] Interpolants = b":produce-interpolants",
         GlobalDeclarations = b":global-declarations",
         RandomSeed = b":random-seed", Verbosity = b":verbosity",
         RegularChannel = b":regular-output-channel",
@@ -47,6 +48,10 @@ impl Interpreter<'_, '_, '_> {
             Assertions | Interactive => &mut flags.recorded[3],
             #[cfg(feature = "theories")]
             Abstract => &mut self.core.options.abstracts,
+            #[cfg(feature = "proof")]
+            Proofs => &mut self.environment.journal.is_asked,
+            #[cfg(feature = "interpolate")]
+            Interpolants => &mut flags.interpolants,
             GlobalDeclarations => &mut self.core.options.global_declarations,
             _ => return None,
         })
@@ -99,6 +104,10 @@ impl Interpreter<'_, '_, '_> {
             && has_names
         {
             return Err(self.lexer.fail_command("global declarations last until `(reset)`"));
+        }
+        #[cfg(feature = "proof")]
+        if setting == Proofs && value && !self.can_produce_proofs() {
+            return Ok(Reply::Unsupported);
         }
         if setting == UnsatCores && value {
             let named = self.environment.labels(self.core).filter_map(|label| label.2);

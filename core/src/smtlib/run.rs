@@ -159,12 +159,16 @@ impl<'a> Interpreter<'_, '_, 'a> {
         #[cfg(feature = "compat")]
         self.prepare(command);
         let (mark, definitions) = (self.core.store.mark(), self.environment.definitions.len());
+        #[cfg(feature = "proof")]
+        self.environment.journal.begin(&mut self.lexer, command);
         let result = match self.core.require_whole() {
             // Its names may have been lost as well, so it is not even read.
             Err(stop) if command.adds() || command.solves() => Err(stop.into()),
             _ => self.dispatch(command),
         };
         self.lexer.transcript = None;
+        #[cfg(feature = "proof")]
+        self.note_for_proofs(command, result.is_ok());
         // A query's terms are needed no longer, unless it has named one.
         if result.is_err_and(|failure| failure != Failure::Write)
             || only_asks && definitions == self.environment.definitions.len()
@@ -230,6 +234,10 @@ impl<'a> Interpreter<'_, '_, 'a> {
             GetAssertions => self.get_assertions(),
             GetObjectives => self.get_objectives(),
             GetQe => self.get_qe(),
+            #[cfg(feature = "proof")]
+            GetProof => self.get_proof(),
+            #[cfg(feature = "interpolate")]
+            GetInterpolants => self.get_interpolants(),
             GetInfo => self.get_info(),
             GetOption => self.get_option(),
             Echo => self.echo(),

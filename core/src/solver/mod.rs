@@ -18,6 +18,8 @@ mod preferences;
 #[cfg(feature = "optimize")]
 mod priority;
 mod reason;
+#[cfg(any(feature = "proof", feature = "interpolate"))]
+mod refuted;
 #[cfg(feature = "theories")]
 mod theories;
 

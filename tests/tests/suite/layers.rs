@@ -14,7 +14,7 @@ const LAYERS: &[&[&str]] = &[
     &["automata", "search", "unroll", "propagation", "differences", "local"],
     &["quantifiers"],
     &["theories", "optimize"],
-    &["solutions", "counting", "compile"],
+    &["solutions", "counting", "compile", "proof", "interpolate"],
     &["strategy"],
     &["solver"],
     &["smtlib"],

@@ -14,6 +14,7 @@ mod language;
 mod layers;
 mod preferences;
 mod printing;
+mod proofs;
 mod recovery;
 mod sets;
 mod sizes;

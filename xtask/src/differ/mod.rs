@@ -168,6 +168,8 @@ impl Differ {
         let tally = tally.into_inner().map_err(|_| "a job panicked")?;
         tally.print(&solvers);
         outcome?;
+        let prover = residua.with(&format!("--fuel {}", self.fuel))?;
+        crate::proofs::prove_random(&prover, self.seed..self.seed + self.count, self.bitwise)?;
         if tally.findings > 0 { Err(format!("{} findings", tally.findings).into()) } else { Ok(()) }
     }
 

@@ -12,6 +12,8 @@
 mod bounds;
 mod check;
 mod tableau;
+#[cfg(any(feature = "proof", feature = "interpolate"))]
+mod weigh;
 
 pub use bounds::{Bound, Side};
 pub use check::Feasibility;

@@ -8,7 +8,14 @@ use crate::smtlib::script::Notice;
 use crate::smtlib::words::Words;
 
 /// Names, and what to use in their place.
-const NEAREST: [(&str, &str); 11] = [
+const NEAREST: &[(&str, &str)] = &[
+    #[cfg(feature = "proof")]
+    (
+        "get-proof :produce-proofs :proof",
+        "set `:produce-proofs` before the first assertion or definition",
+    ),
+    #[cfg(feature = "interpolate")]
+    ("get-interpolant", "`get-interpolants` takes the names of assertions"),
     (
         "get-proof :produce-proofs :proof get-difficulty",
         "`get-unsat-core` names the assertions to blame",
