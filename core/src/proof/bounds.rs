@@ -125,6 +125,15 @@ impl<'a> Bounds<'a> {
         Ok((lit.negate_if(divisor.is_negative()), divisor.abs(cx)?))
     }
 
+    /// The literals of a variable's atoms, with their constants.
+    pub fn atoms_of(&self, var: usize) -> Res<List<'a, (Lit, Int<'a>)>> {
+        let atoms = self.atoms.get(var).iter();
+        List::collect(
+            self.simplex.cx,
+            atoms.filter_map(|&lit| Some((lit, self.constant(lit)?.clone()))),
+        )
+    }
+
     pub fn is_atom(&self, lit: Lit) -> bool {
         self.constant(lit).is_some()
     }

@@ -12,7 +12,7 @@ use crate::num::Int;
 use crate::sat::{Lit, Order, Restarts};
 
 /// Learnt clauses before the first reduction; each later one allows a quarter as many more.
-const FIRST_LIMIT: usize = if cfg!(debug_assertions) { 40 } else { 1000 };
+const FIRST_LIMIT: usize = 1000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Reason {
@@ -360,15 +360,18 @@ impl<'a> Clauses<'a> {
         Ok(true)
     }
 
-    /// Restarts, and deletes true clauses and most idle learnt ones, when either is due.
-    pub fn tidy(&mut self, log: &mut Log<'_, '_, 'a>) -> Res<()> {
+    /// Restarts if that is due, and returns whether it was.
+    pub fn tidy(&mut self, log: &mut Log<'_, '_, 'a>) -> Res<bool> {
         let is_full = self.learnt >= self.learnt_limit;
-        if is_full || self.restarts.take_due() {
-            self.backtrack(0)?;
+        if !is_full && !self.restarts.take_due() {
+            return Ok(false);
         }
-        if !is_full {
-            return Ok(());
-        }
+        self.backtrack(0)?;
+        if is_full { self.reduce(log).map(|()| true) } else { Ok(true) }
+    }
+
+    /// Deletes true clauses, and most of the learnt ones that have been idle.
+    fn reduce(&mut self, log: &mut Log<'_, '_, 'a>) -> Res<()> {
         self.prove_units(log)?;
         self.cx.burn(4 * self.clauses.len() + self.literals.len() / 2)?;
         let mut idle = List::new(self.cx);

@@ -3,6 +3,7 @@
 //! A formula that is used once is resolved into the clause that holds it. Any other gets a
 //! variable, and each sign of that gets its consequences once a clause needs it.
 
+use super::factor::Factors;
 use super::log::{Link, Step};
 use super::meaning::{Ground, Meanings};
 use super::terms::{Head, Op, Term};
@@ -45,17 +46,47 @@ pub struct Encoder<'a> {
     defined: usize,
     /// The needed literals that say something of all values.
     pub universals: List<'a, Lit>,
+    pub factors: Factors<'a>,
 }
 
 impl<'a> Encoder<'a> {
     pub fn new(cx: Cx<'a>) -> Self {
         let (jobs, opened, universals) = (List::new(cx), Table::new(cx), List::new(cx));
-        Self { meanings: Meanings::new(cx), jobs, opened, defined: 0, universals }
+        Self {
+            meanings: Meanings::new(cx),
+            jobs,
+            opened,
+            defined: 0,
+            universals,
+            factors: Factors::new(cx),
+        }
     }
 
     /// Adds the clause that `step` proves, and all that it needs. The search is at level zero.
     pub fn add(&mut self, ground: &mut Ground<'_, '_, 'a>, step: Step, clause: &[Term]) -> Res<()> {
         self.queue(step, clause)?;
+        self.catch_up(ground)
+    }
+
+    /// The literal that a formula is only another way to write, if that has a variable.
+    pub fn literal(
+        &mut self,
+        ground: &mut Ground<'_, '_, 'a>,
+        mut formula: Term,
+    ) -> Res<Option<Lit>> {
+        while ground.literal(formula).is_none() {
+            ground.sat.cx.burn(2)?;
+            let places = self.meanings.of(ground, formula)?.filter(|places| places.len() == 1);
+            match places.map(|places| self.meanings.consequence(places.start).1) {
+                Some(&[synonym]) => formula = synonym,
+                _ => break,
+            }
+        }
+        Ok(ground.literal(formula))
+    }
+
+    /// Adds the clauses that are waiting, and those that define new leaves.
+    pub fn catch_up(&mut self, ground: &mut Ground<'_, '_, 'a>) -> Res<()> {
         while ground.sat.refutation.is_none() {
             if let Some((step, clause)) = self.jobs.pop() {
                 self.flatten(ground, step, &clause)?;
@@ -107,6 +138,17 @@ impl<'a> Encoder<'a> {
             }
         }
         let step = ground.log.chain(step, &draft.links)?;
+        if let [first, second] = draft.settled[..] {
+            for [part, guard] in [[first, second], [second, first]] {
+                let terms = &ground.log.terms;
+                let is_equation = !part.is_negated() && terms.head(part) == Head::Op(Op::Equal);
+                if is_equation
+                    && terms.args(part).iter().all(|&it| self.meanings.normal.is_polynomial(it))
+                {
+                    self.factors.note_equation(ground, !guard, part)?;
+                }
+            }
+        }
         match draft.conjunctions[..] {
             [only] if draft.settled.len() <= MOST_GUARDS + 1 => {
                 draft.settled.retain(|&other| other != only);
@@ -167,10 +209,17 @@ impl<'a> Encoder<'a> {
         let log = &mut ground.log;
         match (log.terms.head(leaf), log.terms.args(leaf)) {
             (Head::Op(Op::Ite), &[condition, ..]) => {
-                for case in [condition, !condition] {
+                let mut branches = [leaf; 2];
+                for (case, image) in [condition, !condition].into_iter().zip(&mut branches) {
                     let (branch, step) = log.branch(leaf, case)?;
-                    self.queue(step, &[!case, log.terms.apply(Op::Equal, &[leaf, branch])?])?;
+                    // As an equation with a number, this would be read by cases again.
+                    let equation = log.terms.apply(Op::Equal, &[leaf, branch])?;
+                    for (bound, side) in log.halves(equation)? {
+                        self.queue(log.resolve(side, equation, step)?, &[!case, bound])?;
+                    }
+                    *image = self.meanings.normal.of(log, branch)?.0;
                 }
+                self.factors.note_ite(leaf, condition, branches)?;
             }
             (Head::Op(Op::Div), &[dividend, divisor]) => {
                 if log.terms.as_number(divisor).ok_or(Stop::Internal)?.is_zero() {

@@ -40,7 +40,7 @@ pub struct Meanings<'a> {
     known: Table<'a, Term, (u32, u32)>,
     consequences: List<'a, Consequence>,
     parts: List<'a, Term>,
-    normal: Normal<'a>,
+    pub normal: Normal<'a>,
 }
 
 impl<'a> Meanings<'a> {
@@ -197,15 +197,12 @@ impl<'a> Meanings<'a> {
                 });
             }
         }
-        let (below, above) =
-            (log.terms.apply(Op::Less, &sides)?, log.terms.apply(Op::Less, &[right, left])?);
         if literal.is_negated() {
+            let below = log.terms.apply(Op::Less, &sides)?;
+            let above = log.terms.apply(Op::Less, &[right, left])?;
             return self.add(log.rule("trichotomy", &sides)?, [below, above]);
         }
-        self.add(log.farkas(&[(Int::ONE, literal), (Int::ONE, above)])?, [!above])?;
-        let flipped = log.terms.apply(Op::Equal, &[right, left])?;
-        let absurd = log.farkas(&[(Int::ONE, flipped), (Int::ONE, below)])?;
-        self.add(log.flip(absurd, left, right)?, [!below])
+        log.halves(literal)?.into_iter().try_for_each(|(bound, step)| self.add(step, [bound]))
     }
 
     /// Of two polynomials.

@@ -11,6 +11,7 @@
 mod bounds;
 mod clauses;
 mod encode;
+mod factor;
 mod failure;
 mod instances;
 mod integers;

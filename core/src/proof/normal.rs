@@ -110,6 +110,17 @@ impl<'a> Log<'_, '_, 'a> {
         self.resolve(step, flipped, symmetry)
     }
 
+    /// The two bounds that an equation of integers implies, each with the clause that says so.
+    pub fn halves(&mut self, equation: Term) -> Res<[(Term, Step); 2]> {
+        let &[left, right] = self.terms.args(equation) else { return Err(Stop::Internal) };
+        let below = self.terms.apply(Op::Less, &[left, right])?;
+        let above = self.terms.apply(Op::Less, &[right, left])?;
+        let flipped = self.terms.apply(Op::Equal, &[right, left])?;
+        let absurd = self.farkas(&[(Int::ONE, flipped), (Int::ONE, below)])?;
+        let first = self.farkas(&[(Int::ONE, equation), (Int::ONE, above)])?;
+        Ok([(!above, first), (!below, self.flip(absurd, left, right)?)])
+    }
+
     /// The true literal of a formula, with its proof, if it is a constant or compares two numbers.
     pub fn evaluate(&mut self, formula: Term) -> Res<Option<(Term, Step)>> {
         let (op, left, right) = match (self.terms.head(formula), self.terms.args(formula)) {
@@ -252,6 +263,10 @@ impl<'a> Normal<'a> {
             self.0.add(term, image)?;
         }
         self.known(root)
+    }
+
+    pub fn is_polynomial(&self, term: Term) -> bool {
+        self.0.get(&term).is_some_and(|image| image.0 == term)
     }
 
     fn known(&self, term: Term) -> Res<Equal> {

@@ -3,17 +3,21 @@
 use super::bounds::Bounds;
 use super::clauses::Clauses;
 use super::encode::Encoder;
+use super::factor::at_most;
 use super::failure::{Failure, Obstacle};
 use super::instances::Instances;
 use super::integers::Integers;
 use super::learn::Learner;
-use super::log::{Log, Step};
+use super::log::Log;
 use super::meaning::Ground;
+use super::normal::append;
 use super::terms::{Term, Terms};
 use super::text::Text;
 use crate::budget::{Res, Stop};
 use crate::mem::{Boxed, List, Table};
+use crate::num::Int;
 use crate::sat::Lit;
+use crate::search::sparse::{CONSTANT, content};
 
 /// The prover lacks most engines, and gives up after this fuel: some twenty seconds, and a
 /// multiple of what the answer took.
@@ -32,10 +36,13 @@ pub fn prove<'a>(
     let fuel = fuel.saturating_mul(PATIENCE.1).saturating_add(PATIENCE.0);
     let outcome = cx.slice(fuel, || {
         let (log, sat, bounds) = (Log::new(terms, text), Clauses::new(cx), Bounds::new(cx));
-        refute(
-            &mut *Boxed::new(cx, Ground { log, sat, bounds, variables: Table::new(cx) })?,
-            assertions,
-        )
+        let prover = Prover {
+            ground: Ground { log, sat, bounds, variables: Table::new(cx) },
+            encoder: Encoder::new(cx),
+            learner: Learner::new(cx),
+            integers: Integers::new(cx),
+        };
+        Boxed::new(cx, prover)?.refute(assertions)
     });
     match outcome {
         Ok(Some(true)) => Ok(()),
@@ -47,61 +54,122 @@ pub fn prove<'a>(
     }
 }
 
-/// False if there is a model.
-fn refute<'a>(ground: &mut Ground<'_, '_, 'a>, assertions: &[Term]) -> Res<bool> {
-    let cx = ground.sat.cx;
-    let (mut encoder, mut instances) = (Encoder::new(cx), Boxed::new(cx, Instances::new(cx)?)?);
-    let (mut learner, mut integers) = (Learner::new(cx), Integers::new(cx));
-    for &assertion in assertions {
-        let step = ground.log.rule("assume", &[assertion])?;
-        encoder.add(ground, step, &[assertion])?;
-    }
-    loop {
-        if let Some(step) = search(ground, &mut learner, &mut integers)? {
-            return ground.log.conclude(step).map(|()| true);
-        }
-        let mut clauses = List::new(cx);
-        for &lit in &encoder.universals {
-            if ground.sat.value(lit) == Some(true) {
-                clauses.extend(instances.refute(ground, lit)?)?;
-            }
-        }
-        if clauses.is_empty() {
-            return Ok(false);
-        }
-        ground.sat.backtrack(0)?;
-        clauses.iter().try_for_each(|(step, clause)| encoder.add(ground, *step, clause))?;
-        // The old bounds may settle new atoms.
-        ground.sat.unchanged = 0;
-    }
+struct Prover<'t, 'w, 'a> {
+    ground: Ground<'t, 'w, 'a>,
+    encoder: Encoder<'a>,
+    learner: Learner<'a>,
+    integers: Integers<'a>,
 }
 
-/// The proof of the empty clause, or `None` at a model.
-fn search<'a>(
-    Ground { log, sat, bounds, .. }: &mut Ground<'_, '_, 'a>,
-    learner: &mut Learner<'a>,
-    integers: &mut Integers<'a>,
-) -> Res<Option<Step>> {
-    while sat.refutation.is_none() {
-        sat.propagate()?;
-        if let Some(conflict) = sat.conflict.take() {
-            learner.learn(sat, log, conflict)?;
-            continue;
+impl Prover<'_, '_, '_> {
+    /// False if there is a model.
+    fn refute(&mut self, assertions: &[Term]) -> Res<bool> {
+        let cx = self.ground.sat.cx;
+        for &assertion in assertions {
+            let step = self.ground.log.rule("assume", &[assertion])?;
+            self.encoder.add(&mut self.ground, step, &[assertion])?;
         }
-        sat.tidy(log)?;
-        if !bounds.relax(sat)? {
-            continue;
-        }
-        if sat.trail.len() < sat.variables.len() {
-            bounds.propagate_rows(sat)?;
-            if !sat.has_news() {
-                decide(sat, bounds)?;
+        self.factor()?;
+        let mut instances = Boxed::new(cx, Instances::new(cx)?)?;
+        loop {
+            self.search()?;
+            let (ground, mut clauses) = (&mut self.ground, List::new(cx));
+            if let Some(step) = ground.sat.refutation {
+                return ground.log.conclude(step).map(|()| true);
             }
-        } else if integers.check(bounds, sat, log)? {
-            break;
+            for &lit in &self.encoder.universals {
+                if ground.sat.value(lit) == Some(true) {
+                    clauses.extend(instances.refute(ground, lit)?)?;
+                }
+            }
+            if clauses.is_empty() {
+                return Ok(false);
+            }
+            ground.sat.backtrack(0)?;
+            clauses
+                .iter()
+                .try_for_each(|(step, clause)| self.encoder.add(ground, *step, clause))?;
+            // The old bounds may settle new atoms.
+            ground.sat.unchanged = 0;
         }
     }
-    Ok(sat.refutation)
+
+    /// Propagates and learns until the relaxation holds. False once the clauses are refuted.
+    fn settle(&mut self) -> Res<bool> {
+        let Ground { log, sat, bounds, .. } = &mut self.ground;
+        while sat.refutation.is_none() {
+            sat.propagate()?;
+            if let Some(conflict) = sat.conflict.take() {
+                self.learner.learn(sat, log, conflict)?;
+            } else if bounds.relax(sat)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Ends with a refutation or a model.
+    fn search(&mut self) -> Res<()> {
+        while self.settle()? {
+            let Ground { log, sat, bounds, .. } = &mut self.ground;
+            if sat.tidy(log)? {
+                continue;
+            }
+            if sat.trail.len() < sat.variables.len() {
+                bounds.propagate_rows(sat)?;
+                if !sat.has_news() {
+                    decide(sat, bounds)?;
+                }
+            } else if self.integers.check(bounds, sat, log)? {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Decides the literals, and learns from any conflict that the relaxation then has.
+    fn probe(&mut self, lits: &[Lit]) -> Res<()> {
+        while self.settle()? {
+            let sat = &mut self.ground.sat;
+            match lits.iter().find(|&&lit| sat.value(lit) != Some(true)) {
+                Some(&lit) if sat.value(lit).is_none() => sat.decide(lit)?,
+                _ => break,
+            }
+        }
+        self.ground.sat.backtrack(0)
+    }
+
+    /// Proves the equations that `factor` finds, and the tighter bounds that follow from them.
+    fn factor(&mut self) -> Res<()> {
+        let (cx, forms) = (self.ground.sat.cx, self.ground.bounds.forms.len());
+        self.encoder.factors.find(&mut self.ground)?;
+        let lemmas = self.encoder.factors.lemmas.take();
+        for &(equation, condition) in &lemmas {
+            let Some(case) = self.encoder.literal(&mut self.ground, condition)? else { continue };
+            for sign in [Int::ONE, Int::MINUS_ONE] {
+                let mut sum = List::new(cx);
+                append(&self.ground.log.terms, &mut sum, &sign, equation)?;
+                let Some(bound) = at_most(&mut self.ground, &sum, &Int::ZERO)? else { continue };
+                self.encoder.catch_up(&mut self.ground)?;
+                [case, !case].into_iter().try_for_each(|case| self.probe(&[!bound, case]))?;
+            }
+        }
+        for var in (0..forms).filter(|_| !lemmas.is_empty()) {
+            let sum = self.encoder.factors.expand(&self.ground, self.ground.bounds.forms[var])?;
+            let unknowns = &sum[..sum.partition_point(|entry| entry.var != CONSTANT)];
+            if unknowns.len() < 2 || content(&Int::ZERO, unknowns, cx)?.is_one() {
+                continue;
+            }
+            for (lit, limit) in &self.ground.bounds.atoms_of(var)? {
+                let Some(tighter) = at_most(&mut self.ground, &sum, limit)? else { continue };
+                self.encoder.catch_up(&mut self.ground)?;
+                for lits in [&[tighter][..], &[!tighter], &[*lit, !tighter], &[!*lit, tighter]] {
+                    self.probe(lits)?;
+                }
+            }
+        }
+        Ok(())
+    }
 }
 
 fn decide<'a>(sat: &mut Clauses<'a>, bounds: &Bounds<'a>) -> Res<()> {

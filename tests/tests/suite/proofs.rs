@@ -36,6 +36,7 @@ const PROVED: &[&str] = &[
     "(assert (< (mod x (- 3)) (- (abs y))))",
     "(assert (= (div x 2 3) (+ 1 (div x 6))))",
     "(assert ((_ divisible 6) x))(assert (not ((_ divisible 3) x)))",
+    "(assert (< (ite p 1 2) x (ite p 2 3)))",
     "(assert (= (ite p 1 (ite (< x y) 2 3)) 4))",
     "(define-sort Z () Int)(define-fun f ((n Z) (b Bool)) Z (ite b n (- n)))(assert (> (f x (< x 0)) 0))",
     "(define-fun m ((a Int) (b Int)) Int (* a b))(assert (= (m 2 x) 1))",
@@ -55,6 +56,37 @@ fn each_part_of_the_language_is_proved() {
         let proof = prove(&script, 10_000_000).unwrap_or_else(|it| panic!("{commands}: {it}"));
         assert_eq!(verify(&script, &proof), Ok(()), "{commands}\n{proof}");
     }
+}
+
+#[test]
+fn a_search_that_restarts_and_deletes_clauses_is_proved() {
+    let pigeons: Vec<String> = (0..8).map(|at| format!("x{at}")).collect();
+    let holes: String = pigeons.iter().map(|it| format!("(assert (<= 1 {it} 7))")).collect();
+    let script = format!(
+        "{}{holes}(assert (distinct {}))(check-sat)",
+        tree::declarations(),
+        pigeons.join(" ")
+    );
+    let proof = prove(&script, 1_000_000_000).unwrap();
+    assert!(proof.matches("let-proof").count() > 5000);
+    assert_eq!(verify(&script, &proof), Ok(()));
+}
+
+#[test]
+fn cases_that_wrap_around_are_not_enumerated() {
+    let (mut script, mut difference) = (String::new(), String::new());
+    for at in 0..24 {
+        script += &format!("(declare-const x{at} Int)(declare-const y{at} Int)");
+        script += &match at % 2 {
+            0 => format!("(assert (= y{at} (ite (< x{at} 256) x{at} (- x{at} 256))))"),
+            _ => format!(
+                "(assert (or (< x{at} 9) (= y{at} x{at})))(assert (or (>= x{at} 9) (= y{at} (+ x{at} 512))))"
+            ),
+        };
+        difference += &format!(" x{at} (- y{at})");
+    }
+    script += &format!("(assert (< 0 (+{difference}) 256))(check-sat)");
+    assert_eq!(verify(&script, &prove(&script, 5_000_000).unwrap()), Ok(()));
 }
 
 #[test]
