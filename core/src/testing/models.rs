@@ -161,7 +161,7 @@ impl Model {
             parts.push(Tree::Nonpositive(sum(&[(1, at)], -high).into()));
             parts.push(Tree::Nonpositive(sum(&[(-1, at)], low).into()));
         }
-        let objective = if seed % 3 == 0 { maker.weighted() } else { maker.row(20) };
+        let objective = if seed.is_multiple_of(3) { maker.weighted() } else { maker.row(20) };
         Self { ranges: maker.ranges, tree: Tree::And(parts), objective }
     }
 

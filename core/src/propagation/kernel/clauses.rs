@@ -218,7 +218,7 @@ impl<'a> Clauses<'a> {
             }
         }
         self.watches.lists.shorten(list, kept - range.start);
-        trail.cx.burn(1 + (3 + steps) / 4)
+        trail.cx.burn(1 + steps.div_ceil(4))
     }
 
     /// At the root, with nothing left to propagate: deletes the worse three quarters of the learnt

@@ -32,8 +32,10 @@ fn bound(rng: &mut Rng, variable: usize) -> Bound {
     if rng.below(2) == 0 { bound } else { !bound }
 }
 
+type Meaning = Box<dyn Fn(&Point) -> bool>;
+
 /// Adds a random constraint, and gives its meaning.
-fn constrain(kernel: &mut Kernel<'_>, rng: &mut Rng) -> Res<Box<dyn Fn(&Point) -> bool>> {
+fn constrain(kernel: &mut Kernel<'_>, rng: &mut Rng) -> Res<Meaning> {
     let Kernel { trail, clauses, edges, rows, distinct, .. } = kernel;
     let mut variables: Vec<_> = (1..RANGES.len()).collect();
     (1..variables.len()).for_each(|at| variables.swap(at, rng.below(at + 1)));
