@@ -78,7 +78,7 @@ private:
         for (std::size_t place = 0; place < state.size(); ++place) {
             formula = formula && now_[place] == state[place];
         }
-        return solver_.exists(now_, formula);
+        return residua::exists(now_, formula);
     }
 
     State fresh_state() {

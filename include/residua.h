@@ -108,6 +108,16 @@ enum residua_status
   RESIDUA_ERROR_BAD_DATATYPE = 118,
   // A pattern holds something other than an application, or lacks a variable.
   RESIDUA_ERROR_BAD_PATTERN = 119,
+  // There is no proof: the answer needs functions, arrays or other sorts.
+  RESIDUA_ERROR_PROOF_THEORIES = 120,
+  // There is no proof: the answer needs a product, or division by an unknown or zero.
+  RESIDUA_ERROR_PROOF_PRODUCTS = 121,
+  // There is no proof: the answer needs bitwise operators.
+  RESIDUA_ERROR_PROOF_BITWISE = 122,
+  // There is no proof: the answer needs a term that is not standard SMT-LIB.
+  RESIDUA_ERROR_PROOF_SPELLING = 123,
+  // There is no proof: the prover gave up on an answer that other methods reached.
+  RESIDUA_ERROR_PROOF_EFFORT = 124,
   // The bytes do not start with the magic number.
   RESIDUA_MONITOR_NOT_AN_IMAGE = 200,
   // The image has a format version that this reader does not know.
@@ -966,6 +976,28 @@ residua_status residua_term_print(residua_solver *solver,
                                   residua_term term,
                                   residua_write_fn write,
                                   void *context);
+
+// Whether to keep the text of scripts' assertions from now on, so that a proof starts from them
+// as they were written. Needs the feature `proof`, like the next call.
+residua_status residua_solver_set_proofs(residua_solver *solver, bool on);
+
+// Proves the unsat of the last check, under the limits, and writes the proof as it is made, in the
+// RESOLUTE format. A formula whose text was not kept stands in it as residua_term_print writes it.
+// Fails with RESIDUA_ERROR_NO_CORE, or with a RESIDUA_ERROR_PROOF_ status that names the obstacle.
+// What was written before a failure is no proof.
+residua_status residua_solver_write_proof(residua_solver *solver,
+                                          residua_write_fn write,
+                                          void *context);
+
+// Whether `count` formulas have a model together; the assertions play no part. If they have none,
+// `interpolants` gets `count - 1` formulas, one for each cut. Each follows from the parts before
+// its cut, contradicts those after it, holds only variables of both sides and no quantifier, and
+// with the next part implies the next one. Needs the feature `interpolate`.
+residua_status residua_solver_interpolants(residua_solver *solver,
+                                           const residua_term *parts,
+                                           size_t count,
+                                           residua_term *interpolants,
+                                           residua_answer *answer);
 
 // A new set: the solutions of the assertions, over all declared constants in order.
 residua_status residua_solver_solutions(residua_solver *solver, residua_set *result);

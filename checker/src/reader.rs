@@ -143,33 +143,21 @@ impl<'t> Reader<'t> {
     }
 
     /// A term in the scope of new variables. One that hides another of its name is a twin of it,
-    /// so that a `let` from outside cannot be captured. It stays one only if the two meet.
+    /// so that a `let` from outside cannot be captured.
     fn under(&mut self, vars: &[(&'t [u8], Sort)]) -> Res<(Vec<Term>, Term)> {
         let (locals, twins) = (self.locals.len(), self.twins.len());
-        let (mut bound, mut plain) = (Vec::new(), Vec::new());
+        let mut bound = Vec::new();
         for (at, &(name, sort)) in vars.iter().enumerate() {
             require(vars[..at].iter().all(|it| it.0 != name), "a variable is bound twice")?;
             let twin = self.twins.get(name).map_or(0, |outer| outer + 1);
-            for (list, twin) in [(&mut bound, twin), (&mut plain, 0)] {
-                list.push(self.terms.make(Head::Variable { name: name.into(), sort, twin }, &[])?);
-            }
+            bound.push(self.terms.make(Head::Variable { name: name.into(), sort, twin }, &[])?);
             self.twins.bind(name, twin);
             self.locals.bind(name, bound[at]);
         }
         let mut body = self.term()?;
         self.locals.truncate(locals);
         self.twins.truncate(twins);
-        for ((var, &plain), &(own, _)) in bound.iter_mut().zip(&plain).zip(vars) {
-            let is_namesake = |other: &Term| {
-                other != var
-                    && matches!(self.terms.head(*other), Head::Variable { name, .. } if **name == *own)
-            };
-            // An inner binder of this name is plain only if no namesake is free in it.
-            if *var != plain && !self.terms.free(body).iter().any(is_namesake) {
-                body = self.terms.substitute(body, &[*var], &[plain])?;
-                *var = plain;
-            }
-        }
+        self.terms.lower_twins(&mut bound, &mut body)?;
         Ok((bound, body))
     }
 

@@ -187,9 +187,34 @@ impl Terms {
                 *arg = deeper(|| self.replace(*arg, pairs, done))?;
             }
         }
+        if let (Head::Binder(_), [bound @ .., body]) = (&head, &mut args[..]) {
+            self.lower_twins(bound, body)?;
+        }
         let image = self.make(head, &args)?;
         done.insert(term, image);
         Ok(image)
+    }
+
+    /// Gives each bound variable the first twin after those of its namesakes that are free in the
+    /// body, so that terms which are written alike are equal. Nothing is captured: a twin only
+    /// falls, and an inner binder in which the variable is free has a later one.
+    pub fn lower_twins(&mut self, bound: &mut [Term], body: &mut Term) -> Res<()> {
+        for var in bound {
+            let Head::Variable { name, sort, twin: own @ 1.. } = self.head(*var).clone() else {
+                continue;
+            };
+            let after = |&other: &Term| match self.head(other) {
+                Head::Variable { name: its, twin, .. } if other != *var && *its == name => twin + 1,
+                _ => 0,
+            };
+            let twin = self.free(*body).iter().map(after).max().unwrap_or(0);
+            if twin < own {
+                let lower = self.make(Head::Variable { name, sort, twin }, &[])?;
+                *body = self.substitute(*body, &[*var], &[lower])?;
+                *var = lower;
+            }
+        }
+        Ok(())
     }
 
     /// For messages: the outer levels of a term.

@@ -69,12 +69,52 @@ fn keep_the_rest() {
     keep![Solution::variable, Solution::value_int, Solution::value_decimal, Solution::print];
 }
 
+/// The calls that further features add.
+#[cfg(feature = "solver")]
+fn keep_additions() {
+    #[allow(unused_imports)]
+    use residua::{Solver as S, Term};
+    #[cfg(feature = "optimize")]
+    keep![S::assert_soft, S::set_priority, S::objective_bounds];
+    #[cfg(feature = "codegen")]
+    keep![
+        (|solver, source, take| solver.compile_source(source, take))
+            as fn(&mut S<'_>, &residua::Source<'_>, fn(&str)) -> _
+    ];
+    #[cfg(feature = "theories")]
+    keep![
+        S::declare_type,
+        S::array_type,
+        S::declare_function,
+        S::apply,
+        S::select,
+        S::store,
+        S::product,
+        S::quotient,
+        S::value_term
+    ];
+    #[cfg(feature = "counting")]
+    keep![
+        (|solver, set, each| solver.set_list_any_order(set, each))
+            as fn(&mut S<'_>, residua::Set, fn(&residua::Solution<'_>) -> bool) -> _
+    ];
+    #[cfg(feature = "proof")]
+    keep![S::set_proofs, S::write_proof];
+    #[cfg(feature = "interpolate")]
+    keep![
+        (|solver, parts, each| solver.interpolants(parts, each))
+            as fn(&mut S<'_>, &[Term], fn(Term)) -> _
+    ];
+}
+
 #[entry]
 fn main() -> ! {
     #[cfg(feature = "monitor")]
     keep_monitor();
     #[cfg(feature = "solver")]
     keep_builder();
+    #[cfg(feature = "solver")]
+    keep_additions();
     #[cfg(all(feature = "smtlib", feature = "automata", feature = "search"))]
     keep_the_rest();
     loop {

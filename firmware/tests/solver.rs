@@ -75,7 +75,7 @@ fn runs_at(slot: &Slot, tick: i64) -> bool {
 #[embedded_test::tests]
 mod solver {
     use defmt::{assert, assert_eq, unwrap};
-    use residua::Reason;
+    use residua::{Engine, Reason};
     use residua_firmware::admission::{Refusal, Schedule, Task};
     use residua_firmware::{board, stack};
     use residua_reference::TRANSCRIPTS;
@@ -105,6 +105,11 @@ mod solver {
             deepest
         );
         assert!(count("sat") > 50 && count("unsat") > 10 && deepest <= STACK_BYTES);
+        for &engine in Engine::SPECIALISTS {
+            assert!(TRANSCRIPTS.iter().any(|it| it.engine == engine), "{}", engine);
+        }
+        // The relaxation calculates in floating point.
+        assert!(TRANSCRIPTS.iter().any(|it| it.engine == Engine::Propagation && it.pivots > 0));
         assert!(
             TRANSCRIPTS
                 .iter()

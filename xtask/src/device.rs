@@ -71,9 +71,9 @@ impl Board {
     /// To save time, a target gets search alone if a near relative gets every engine.
     fn features(self) -> &'static str {
         match self {
-            Self::Netduinoplus2 => "--features=default,monitor,cost",
-            Self::Virt => "--features=default",
-            Self::Netduinoplus2Hf | Self::Mps2An505 | Self::VirtImc => "--features=search",
+            Self::Netduinoplus2 => "--features=specialists,monitor,cost",
+            Self::VirtImc => "--features=specialists",
+            Self::Netduinoplus2Hf | Self::Mps2An505 | Self::Virt => "--features=search",
             Self::Microbit => "--features=",
         }
     }

@@ -1,5 +1,6 @@
 //! `cargo xtask footprint`: flash, stack and memory on the emulated STM32F405, against the targets.
 
+use std::collections::hash_map::{Entry, HashMap};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::Mutex;
@@ -22,6 +23,20 @@ const BUILDS: [(&str, &str, Option<u64>); 5] = [
     ("builder, search and rewriting", "search,rewrite", None),
     ("three engines and scripts", "monitor,smtlib,automata,unroll", Some(320 * KIB)),
 ];
+/// Each further feature, and one that it implies. Both are added to the last of those builds.
+const FEATURES: [(&str, &str); 11] = [
+    ("optimize", ""),
+    ("residua/compat", "optimize"),
+    ("codegen", ""),
+    ("residua/blocks", ""),
+    ("theories", ""),
+    ("counting", ""),
+    ("proof", ""),
+    ("interpolate", "optimize,residua/compat"),
+    ("residua/propagation", ""),
+    ("residua/differences", ""),
+    ("residua/local", "residua/propagation"),
+];
 /// The builds that solve files on the board. The reader is needed for that.
 const SOLVERS: [(&str, &str); 3] = [
     ("on the board", "default"),
@@ -42,6 +57,9 @@ const CHOOSE_INSTRUCTIONS: u64 = 150;
 pub struct Footprint {
     /// Folders of SMT-LIB files to solve in small arenas, at or below an `expected.tsv`
     folders: Vec<PathBuf>,
+    /// Only list the flash that each further cargo feature adds
+    #[arg(long, conflicts_with = "folders")]
+    features: bool,
     /// The fuel for each file
     #[arg(long, default_value_t = 20_000_000)]
     fuel: u64,
@@ -100,6 +118,29 @@ fn measure_flash(cross: &Cross, report: &mut Targets) -> Result {
         ram = ram.max(sizes[0][1] - bare[0][1]);
     }
     report.at_most("any of these: static RAM".into(), ram, 0);
+    Ok(())
+}
+
+fn list_features(cross: &Cross) -> Result {
+    let base = BUILDS[BUILDS.len() - 1].1;
+    let mut known = HashMap::new();
+    let mut flash = |features: String| -> Result<u64> {
+        if let Entry::Vacant(place) = known.entry(features.clone()) {
+            place.insert(sizes(cross, &features, Linker::Lld)?[0]);
+        }
+        Ok(known[&features])
+    };
+    let mut rows = vec![vec!["feature".to_owned(), "KiB".to_owned()]];
+    for (feature, implied) in FEATURES {
+        let with = |more: &[&str]| {
+            let all = [base].into_iter().chain(more.iter().copied());
+            all.filter(|it| !it.is_empty()).collect::<Vec<_>>().join(",")
+        };
+        let added = flash(with(&[implied, feature]))? - flash(with(&[implied]))?;
+        let name = feature.trim_start_matches("residua/").to_owned();
+        rows.push(vec![name, format!("{:.0}", added as f64 / KIB as f64)]);
+    }
+    table::print("Flash that each feature adds to three engines and scripts", &rows);
     Ok(())
 }
 
@@ -238,6 +279,9 @@ impl Footprint {
 
     pub fn run(self) -> Result {
         let cross = Cross::prepare()?;
+        if self.features {
+            return list_features(&cross);
+        }
         let runner = cross.runner()?;
         let mut report = Targets::new(&["what (sizes in bytes)", "measured", "target"]);
         measure_flash(&cross, &mut report)?;

@@ -25,10 +25,10 @@ fn kind(all: &mut Vec<Built>, formula: &str, types: &[Option<IntType>], marks: &
 fn nested_loops(all: &mut Vec<Built>) {
     let script = "(declare-const x Int) (declare-const y Int)
         (assert (forall ((i Int)) (=> (<= 0 i 5) (exists ((j Int) (b Bool)) (and (<= 0 j 6)
-            (< (mod (+ x (* 7 i) (* 3 j)) 23) (mod (+ y (* 5 j) i (ite b 4 0)) 7)))))))";
+            (< (mod (+ x (* 7 i) (* 3 j)) 1009) (mod (+ y (* 5 j) i (ite b 4 0)) 997)))))))";
     let holds = |at: &[i64]| {
         let is_less = |i: i64, j: i64, b: i64| {
-            (at[0] + 7 * i + 3 * j).rem_euclid(23) < (at[1] + 5 * j + i + b).rem_euclid(7)
+            (at[0] + 7 * i + 3 * j).rem_euclid(1009) < (at[1] + 5 * j + i + b).rem_euclid(997)
         };
         (0..=5).all(|i| (0..=6).any(|j| is_less(i, j, 0) || is_less(i, j, 4)))
     };

@@ -14,7 +14,10 @@ fn agrees_with_brute_force() {
             let mut store = Store::new(cx)?;
             let (vars, formula, _) = model.build(&mut store);
             let problem = normalize(&store, formula, None)?;
-            assert!(problem.is_difference_logic());
+            // A variable with two values that are far apart becomes a multiple of a Boolean.
+            if !problem.is_difference_logic() {
+                return Ok(());
+            }
             let mut decider = Decider::new(&problem)?;
             let mut outcome = Outcome::Paused;
             while outcome == Outcome::Paused {
@@ -29,7 +32,8 @@ fn agrees_with_brute_force() {
         });
         outcome.unwrap();
     }
-    assert!(answers[0].min(answers[1]) > 50 && counters.conflicts > 300, "{answers:?}");
+    let conflicts = counters.conflicts;
+    assert!(answers[0].min(answers[1]) > 50 && conflicts > 300, "{answers:?} {conflicts}");
 }
 
 /// The fuel for a chain whose links are given in a scattered order, and closed to a ring or not.

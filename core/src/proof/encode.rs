@@ -138,17 +138,7 @@ impl<'a> Encoder<'a> {
             }
         }
         let step = ground.log.chain(step, &draft.links)?;
-        if let [first, second] = draft.settled[..] {
-            for [part, guard] in [[first, second], [second, first]] {
-                let terms = &ground.log.terms;
-                let is_equation = !part.is_negated() && terms.head(part) == Head::Op(Op::Equal);
-                if is_equation
-                    && terms.args(part).iter().all(|&it| self.meanings.normal.is_polynomial(it))
-                {
-                    self.factors.note_equation(ground, !guard, part)?;
-                }
-            }
-        }
+        self.note_equations(ground, &draft.settled)?;
         match draft.conjunctions[..] {
             [only] if draft.settled.len() <= MOST_GUARDS + 1 => {
                 draft.settled.retain(|&other| other != only);
@@ -157,6 +147,23 @@ impl<'a> Encoder<'a> {
             }
             _ => self.finish(ground, step, &draft.settled),
         }
+    }
+
+    fn note_equations(&mut self, ground: &mut Ground<'_, '_, 'a>, clause: &[Term]) -> Res<()> {
+        for (at, &part) in clause.iter().enumerate().filter(|_| clause.len() <= 2) {
+            let terms = &ground.log.terms;
+            if part.is_negated()
+                || terms.head(part) != Head::Op(Op::Equal)
+                || !terms.args(part).iter().all(|&it| self.meanings.normal.is_polynomial(it))
+            {
+                continue;
+            }
+            match clause.get(1 - at) {
+                Some(&guard) => self.factors.note_equation(ground, !guard, part)?,
+                None => self.factors.note_definition(terms, part)?,
+            }
+        }
+        Ok(())
     }
 
     /// Queues each consequence of a literal. With `step`, which proves the clause of the literal

@@ -6,7 +6,7 @@
 
 use super::meaning::Ground;
 use super::normal::{append, polynomial};
-use super::terms::{Op, Term};
+use super::terms::{Head, Op, Term, Terms};
 use crate::budget::Res;
 use crate::mem::{Cx, List, Table};
 use crate::num::Int;
@@ -44,6 +44,18 @@ impl<'a> Factors<'a> {
 
     pub fn note_ite(&mut self, leaf: Term, condition: Term, branches: [Term; 2]) -> Res<()> {
         self.cases.insert(leaf, Cases { condition, branches }).map(drop)
+    }
+
+    /// Notes an equation of two polynomials that always holds.
+    pub fn note_definition(&mut self, terms: &Terms<'a>, equation: Term) -> Res<()> {
+        let &[left, right] = terms.args(equation) else { return Ok(()) };
+        for (name, value) in [(left, right), (right, left)] {
+            if matches!(terms.head(name), Head::Constant { .. }) && !self.cases.contains(&name) {
+                let cases = Cases { condition: equation, branches: [value; 2] };
+                return self.cases.add(name, cases).map(drop);
+            }
+        }
+        Ok(())
     }
 
     /// Notes that the condition implies an equation of two polynomials.
@@ -133,6 +145,12 @@ impl<'a> Factors<'a> {
         let is_selector = |entry: &Entry<'a>| {
             entry.var != CONSTANT && self.selectors.contains(&Term::at(entry.var))
         };
+        if cases.branches[0] == cases.branches[1] {
+            if common.iter().any(is_selector) {
+                self.images.insert(leaf, polynomial(&mut ground.log.terms, common)?)?;
+            }
+            return Ok(());
+        }
         common.retain(|entry| !is_selector(entry));
         let mut step = Int::ZERO;
         for sum in &mut sums {

@@ -201,6 +201,31 @@ impl<'a> Log<'_, '_, 'a> {
         Ok((image, self.rule(if is_sum { "poly+" } else { "poly*" }, &[term, image])?))
     }
 
+    /// `(* x (ite c a b))` is `(ite c (* x a) (* x b))`, where `x` is no number.
+    fn distribute(&mut self, product: Term) -> Res<Option<Equal>> {
+        let (cx, terms, args) = (self.terms.cx, &self.terms, self.terms.copy_args(product)?);
+        let numbers = |args: &[Term]| args.iter().filter_map(|&it| terms.as_number(it)).count();
+        let choices = (0..args.len()).filter(|&at| terms.head(args[at]) == Head::Op(Op::Ite));
+        let choice = choices.max_by_key(|&at| numbers(terms.args(args[at])));
+        let Some(at) = choice.filter(|_| numbers(&args) + 1 < args.len()) else { return Ok(None) };
+        let condition = terms.args(args[at])[0];
+        let mut cases = [(product, Step::NONE); 2];
+        for (case, image) in [condition, !condition].into_iter().zip(&mut cases) {
+            let mut factors = List::collect(cx, args.iter().map(|&it| (it, Step::NONE)))?;
+            factors[at] = self.branch(args[at], case)?;
+            *image = self.congruent(product, &factors)?;
+        }
+        let ite = self.terms.apply(Op::Ite, &[condition, cases[0].0, cases[1].0])?;
+        for (case, image) in [condition, !condition].into_iter().zip(&mut cases) {
+            let (branch, step) = self.branch(ite, case)?;
+            let equation = self.terms.apply(Op::Equal, &[ite, branch])?;
+            let symmetry = self.rule("symm", &[branch, ite])?;
+            let back = (ite, self.resolve(symmetry, equation, step)?);
+            *image = self.transitive(product, &[*image, back])?;
+        }
+        Ok(Some((ite, self.resolve(cases[0].1, condition, cases[1].1)?)))
+    }
+
     /// `(mod x d)` is `x - d·(div x d)`: take `d·(div x d)` from both sides of the law.
     fn remainder(&mut self, term: Term, dividend: Term, divisor: Term) -> Res<Equal> {
         let (cx, terms) = (self.terms.cx, &mut self.terms);
@@ -285,6 +310,10 @@ impl<'a> Normal<'a> {
                 }
                 log.remainder(first.0, dividend, divisor)?
             }
+            (Head::Op(Op::Multiply), _) => match log.distribute(first.0)? {
+                Some(cases) => cases,
+                None => log.collect(first.0)?,
+            },
             _ => log.collect(first.0)?,
         };
         log.transitive(term, &[first, second])

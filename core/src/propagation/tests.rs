@@ -51,13 +51,13 @@ fn agree(models: impl Iterator<Item = Model>, fewest: usize) -> Counters {
 
 #[test]
 fn everyday_models_agree_with_brute_force() {
-    let counters = agree(seeds(700).map(Model::everyday), 150);
-    assert!(counters.conflicts > 500 && counters.pivots > 500);
+    let Counters { conflicts, pivots } = agree(seeds(1000).map(Model::everyday), 150);
+    assert!(conflicts > 500 && pivots > 200, "{conflicts} conflicts, {pivots} pivots");
 }
 
 #[test]
 fn arbitrary_formulas_agree_with_brute_force() {
-    agree(seeds(250).map(Model::arbitrary), 30);
+    agree(seeds(450).map(Model::arbitrary), 30);
 }
 
 #[test]

@@ -187,6 +187,7 @@ impl<'a> Strategy<'_, 'a> {
         formula: Formula,
         fuel: u64,
     ) -> Res<Decision<'a>> {
+        self.store.cx().descend()?;
         self.members(team, formula)?;
         let (fuel, mut counters) = (team.ration(engine, fuel), Counters::default());
         let decision = self.members(team, formula)?.turn(engine, fuel, &mut counters);

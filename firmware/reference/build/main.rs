@@ -13,6 +13,8 @@ use random::{DECLARATIONS, Formulas};
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 const FUEL: u64 = 200_000;
+/// For a written problem: enough for the relaxation to get its turn.
+const AMPLE_FUEL: u64 = 3_000_000;
 
 /// Fuel is the same everywhere only while memory lasts, so a run that needs more is left out.
 const MOST_MEMORY: usize = 56 * 1024;
@@ -73,11 +75,13 @@ fn transcripts() -> Result<String> {
         format!("{DECLARATIONS} (assert (and {} {}))", formulas.formula(2), formulas.formula(1))
     }));
     let mut transcripts = String::from("&[");
-    for script in &scripts {
-        for &engine in [Engine::Auto].iter().chain(Engine::WORKERS) {
+    for (at, script) in scripts.iter().enumerate() {
+        for &engine in [Engine::Auto].iter().chain(Engine::WORKERS).chain(Engine::SPECIALISTS) {
             let mut solver = Solver::new()?;
             solver.set_engine(engine);
-            solver.set_fuel(Some(FUEL));
+            let is_ample = at < paths.len() && Engine::SPECIALISTS.contains(&engine);
+            let limit = if is_ample { AMPLE_FUEL } else { FUEL };
+            solver.set_fuel(Some(limit));
             let mut script = format!("{script} (check-sat)");
             let mut replies = run(&mut solver, &script)?;
             let fuel = solver.statistics().fuel;
@@ -85,11 +89,13 @@ fn transcripts() -> Result<String> {
                 script += " (get-model)";
                 replies += &run(&mut solver, "(get-model)")?;
             }
-            if solver.statistics().peak_memory <= MOST_MEMORY {
+            let is_refused = Engine::SPECIALISTS.contains(&engine) && replies == "unknown\n";
+            if solver.statistics().peak_memory <= MOST_MEMORY && !is_refused {
                 writeln!(
                     transcripts,
-                    "Transcript {{ script: {script:?}, engine: Engine::{engine:?}, limit: {FUEL}, \
-                     replies: {replies:?}, fuel: {fuel} }},"
+                    "Transcript {{ script: {script:?}, engine: Engine::{engine:?}, limit: {limit}, \
+                     replies: {replies:?}, fuel: {fuel}, pivots: {} }},",
+                    solver.statistics().pivots
                 )?;
             }
         }
@@ -101,7 +107,7 @@ fn main() -> Result<()> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
     println!("cargo::rerun-if-changed=problems");
     fs::write(out.join("samples.rs"), samples()?)?;
-    if cfg!(feature = "solver") {
+    if cfg!(feature = "transcripts") {
         fs::write(out.join("transcripts.rs"), transcripts()?)?;
     }
     Ok(())

@@ -2,7 +2,7 @@
 
 #![no_std]
 
-#[cfg(feature = "solver")]
+#[cfg(feature = "transcripts")]
 use residua::Engine;
 
 /// The monitor of a random formula.
@@ -17,7 +17,7 @@ pub struct Sample {
 pub static SAMPLES: &[Sample] = include!(concat!(env!("OUT_DIR"), "/samples.rs"));
 
 /// A run of the solver.
-#[cfg(feature = "solver")]
+#[cfg(feature = "transcripts")]
 pub struct Transcript {
     pub script: &'static str,
     pub engine: Engine,
@@ -26,7 +26,8 @@ pub struct Transcript {
     pub replies: &'static str,
     /// The fuel that was used.
     pub fuel: u64,
+    pub pivots: u64,
 }
 
-#[cfg(feature = "solver")]
+#[cfg(feature = "transcripts")]
 pub static TRANSCRIPTS: &[Transcript] = include!(concat!(env!("OUT_DIR"), "/transcripts.rs"));

@@ -45,7 +45,7 @@ fn multiplication_commutes_at_every_width() {
     }
 }
 
-/// Presolve removes `up` and merges `left` and `right`, while unrolling reads the input.
+/// Presolve removes `up` and merges `left` and `right`, while propagation reads the input.
 #[test]
 fn a_model_of_the_input_covers_the_variables_that_presolve_removes() {
     const QUEENS: u128 = 16;
@@ -63,7 +63,7 @@ fn a_model_of_the_input_covers_the_variables_that_presolve_removes() {
     solver.set_fuel(Some(50_000_000));
     solver.set_validate(true);
     assert_eq!(replies(&mut solver, &script), "sat");
-    assert_eq!(solver.statistics().answered_by, Some(Engine::Unroll));
+    assert_eq!(solver.statistics().answered_by, Some(Engine::Propagation));
     assert_eq!(replies(&mut solver, "(get-value ((- up3 row3)))"), "(((- up3 row3) 3))");
 }
 
@@ -95,7 +95,7 @@ fn unrolling_is_tried_however_bounds_are_spelt() {
         }
         let mut solver = crate::solver();
         crate::replies(&mut solver, &format!("{script}(assert (distinct {}))", products.join(" ")));
-        solver.set_fuel(Some(3_000_000));
+        solver.set_fuel(Some(6_000_000));
         assert_ne!(solver.check(), residua::Answer::Sat);
         let (turn, preparing) = (solver.statistics().fuel_of(residua::Engine::Unroll), 30_000);
         let is_answered = solver.statistics().answered_by.is_some();

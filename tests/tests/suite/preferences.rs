@@ -246,6 +246,8 @@ fn the_best_model_can_be_read_while_the_interrupt_or_the_deadline_holds() {
     for allowed in 1..40 {
         let (polls, mut solver) = (AtomicU32::new(0), Solver::new().unwrap());
         replies(&mut solver, CLIMB);
+        // The default is done before the first poll.
+        solver.set_engine(residua::Engine::Unroll);
         solver.set_interrupt(|| polls.fetch_add(1, Ordering::Relaxed) >= allowed).unwrap();
         if solver.check() == Answer::Sat || solver.optimum(0) != Ok(Optimum::Unfinished) {
             continue;

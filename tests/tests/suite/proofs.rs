@@ -37,6 +37,7 @@ const PROVED: &[&str] = &[
     "(assert (= (div x 2 3) (+ 1 (div x 6))))",
     "(assert ((_ divisible 6) x))(assert (not ((_ divisible 3) x)))",
     "(assert (< (ite p 1 2) x (ite p 2 3)))",
+    "(assert (= (* x (ite p 2 (ite (< x y) 4 6))) 7))",
     "(assert (= (ite p 1 (ite (< x y) 2 3)) 4))",
     "(define-sort Z () Int)(define-fun f ((n Z) (b Bool)) Z (ite b n (- n)))(assert (> (f x (< x 0)) 0))",
     "(define-fun m ((a Int) (b Int)) Int (* a b))(assert (= (m 2 x) 1))",
@@ -205,7 +206,7 @@ fn damage(text: &str, dice: &mut Dice) -> String {
 #[test]
 fn no_satisfiable_script_is_ever_valid() {
     let (mut pairs, mut damaged, mut refused) = (0, 0, 0);
-    for seed in 0..cases(250) {
+    for seed in 0..cases(350) {
         let formula = Shape { large: false, ..Shape::varied(seed) }.formula(seed);
         let (script, mut dice) = (random_script(&formula), Dice(seed));
         let Ok(proof) = prove(&script, 100_000) else { continue };
@@ -298,7 +299,7 @@ fn interpolants_are_as_general_as_the_other_side_allows() {
     assert_eq!(ask(["(= x (* 2 y))", "(= x (+ (* 4 z) 1))"], ""), "unsat\n((= (mod x 2) 0))");
     assert_eq!(ask(["(and (= x 0) (= y 0) p)", "(< x z y)"], ""), "unsat\n((>= x y))");
     assert_eq!(ask(["(< x x)", "p"], ""), "unsat\n(false)");
-    assert_eq!(ask(["(< x 0)", "(> y 0)"], "(assert (=> (> y 0) (= x 0)))"), "unsat\n((<= y 0))");
+    assert_eq!(ask(["(< x 0)", "(> y 0)"], "(assert (=> (> y 0) (= x 0)))"), "unsat\n((< x 0))");
     assert!(ask(["p", "p"], "").contains("the last check was not unsat"));
     assert!(ask(["(< (* x x) y)", "(< y 0)"], "").contains("beyond linear arithmetic"));
     assert!(

@@ -194,15 +194,15 @@ fn memory_that_a_check_filled_serves_a_long_string_after_reset() {
 fn a_disjunction_that_does_not_fit_is_decided_a_case_at_a_time() {
     // Only the case in the middle holds, as the other residues are odd.
     let case = |at| {
-        let (first, residue) = (2 * at + 21, if at == 30 { 4 } else { 2 * at + 1 });
-        let term = format!("(mod (* 2 (div (+ x (mod y {first})) {})) 200)", at + 2);
-        format!("(and (= {term} {residue}) (> (div (+ y {term}) 7) x))")
+        let residue = if at == 5 { 4 } else { 2 * at + 1 };
+        let sum = each(6, |k| format!(" (div (+ x (mod y {})) {})", 2 * at + 21 + k, at + 2 + k));
+        format!("(= (mod (* 2 (+{sum})) 200) {residue})")
     };
     let script =
-        format!("(declare-const x Int)(declare-const y Int)(assert (or {}))", each(60, case));
+        format!("(declare-const x Int)(declare-const y Int)(assert (or {}))", each(10, case));
     let mut roomy = solver();
     assert_eq!(replies(&mut roomy, &format!("{script}(check-sat)")), "sat");
-    let cap = 128 << 10;
+    let cap = 56 << 10;
     assert!(roomy.statistics().peak_memory > cap, "{}", roomy.statistics().peak_memory);
     for (script, expected) in [(script.clone(), "sat"), (script.replace(" 4)", " 5)"), "unsat")] {
         let mut solver = Solver::with_memory(cap).unwrap();

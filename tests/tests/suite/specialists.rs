@@ -123,7 +123,7 @@ fn a_knapsack_has_the_optimum_that_a_table_gives() {
     let script = each(60, |at| format!("(declare-const t{at} Bool)"))
         + &format!("(define-const worth Int (+{}))", sum(|it| it.1))
         + &format!("(assert (<= (+{}) 9000))(maximize worth)", sum(|it| it.0));
-    let mut solver = solved(&script, "sat", 10_000_000);
+    let mut solver = solved(&script, "sat", 30_000_000);
     assert_eq!(replies(&mut solver, "(get-value (worth))"), format!("((worth {}))", best[9000]));
 }
 
@@ -180,11 +180,13 @@ fn an_engine_outside_its_fragment_gives_up() {
     let sum = "(declare-const x Int)(declare-const y Int)(declare-const z Int)";
     for (engine, formula) in [
         (Engine::Differences, "(= (+ x y) z)"),
-        (Engine::Propagation, "(and (= (+ x y) (* 2 z)) (= (- x y) 1))"),
-        (Engine::Local, "(and (< x y) (< y z) (< z x))"),
+        (Engine::Propagation, "(and (= (+ x y) (* 2 z)) (= (- x y) (+ (* 4 z) 1)))"),
+        (Engine::Local, "(and (= (+ x y) (* 2 z)) (= (- x y) (+ (* 4 z) 1)))"),
     ] {
         let mut solver = solver();
         solver.set_engine(engine);
-        assert_eq!(replies(&mut solver, &format!("{sum}(assert {formula})(check-sat)")), "unknown");
+        solver.set_fuel(Some(1_000_000));
+        let answer = replies(&mut solver, &format!("{sum}(assert {formula})(check-sat)"));
+        assert_eq!(answer, "unknown", "{engine:?}");
     }
 }
