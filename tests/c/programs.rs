@@ -227,3 +227,21 @@ fn the_questions_of_the_benchmark_are_answered() {
         }
     }
 }
+
+#[test]
+fn the_commands_come_with_a_manual_and_completions() {
+    let version = output(Command::new(crate::prefix().join("bin/residua-verify")).arg("--version"));
+    assert!(version.starts_with("residua-verify"));
+    let mut residua = Command::new(crate::prefix().join("bin/residua"));
+    assert_eq!(output(residua.arg(source("examples/coins.smt2"))), "sat\n((amount 59))\n");
+    for (file, word) in [
+        ("man/man1/residua.1", "timeout"),
+        ("man/man1/residua-compile.1", "emit"),
+        ("bash-completion/completions/residua", "--any-order"),
+        ("zsh/site-functions/_residua", "--any-order"),
+        ("fish/vendor_completions.d/residua.fish", "any-order"),
+    ] {
+        let text = std::fs::read_to_string(crate::prefix().join("share").join(file)).unwrap();
+        assert!(text.contains(word), "{file}");
+    }
+}

@@ -26,7 +26,7 @@ struct Series {
     answer: &'static str,
 }
 
-const SERIES: [Series; 7] = [
+const SERIES: [Series; 10] = [
     Series {
         title: "Coin size: the largest amount that coins n and n + 2 cannot pay",
         sizes: &[11, 31, 101, 301, 1001, 3001],
@@ -80,6 +80,43 @@ const SERIES: [Series; 7] = [
             )
         },
         answer: "unsat",
+    },
+    Series {
+        title: "A long script of n rounds, of 100 bytes each",
+        sizes: &[10_000, 100_000],
+        script: |rounds| {
+            let round = |at| {
+                format!(
+                    "(declare-const v{at:08} Int)\n(assert (and (<= {at:>9} v{at:08})\n    \
+                    (< v{at:08} 900000000)))\n"
+                )
+            };
+            (0..rounds).map(round).collect()
+        },
+        answer: "sat",
+    },
+    Series {
+        title: "A wide sum of n variables, of 50 bytes each",
+        sizes: &[20_000, 200_000],
+        script: |count| {
+            let names = (0..count).map(|at| format!("(declare-const v{at:08} Int)\n"));
+            let summands = (0..count).map(|at| format!(" (* {:>6} v{at:08})", 2 + at % 97));
+            let (names, summands): (String, String) = (names.collect(), summands.collect());
+            format!("{names}(assert (= (+{summands}) 1000003))")
+        },
+        answer: "sat",
+    },
+    Series {
+        title: "A deep term of n levels, of 25 bytes each",
+        sizes: &[40_000, 400_000],
+        script: |depth| {
+            let level =
+                |at| format!("({} (< x {at:>12}) ", if at % 2 == 0 { "and" } else { "or " });
+            let (opened, closed): (String, _) =
+                ((0..depth).map(level).collect(), ")".repeat(depth as usize));
+            format!("(declare-const x Int)(declare-const p Bool)(assert {opened}p{closed})")
+        },
+        answer: "sat",
     },
 ];
 

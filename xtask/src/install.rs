@@ -1,4 +1,5 @@
-//! Laying out the C libraries, their headers, and the files by which build systems find them.
+//! Laying out the commands with their manual, and the C libraries with the files by which build
+//! systems find them.
 
 use std::env::{self, consts};
 use std::fs;
@@ -17,7 +18,7 @@ const PACKAGE: [(&str, &str); 3] = [
 
 #[derive(clap::Args)]
 pub struct Install {
-    /// The folder that gets `include` and `lib`
+    /// The folder that gets `bin`, `include`, `lib` and `share`
     #[arg(long, value_name = "DIR")]
     pub prefix: PathBuf,
     /// The Cargo profile to build with
@@ -58,6 +59,32 @@ fn sealed(archive: &Path) -> Result<Vec<u8>> {
 
 impl Install {
     pub fn run(&self) -> Result {
+        self.libraries()?;
+        self.commands()
+    }
+
+    fn built(profile: &str) -> PathBuf {
+        target_folder().join(if profile == "dev" { "debug" } else { profile })
+    }
+
+    fn commands(&self) -> Result {
+        let profile = if self.profile == "library" { "release" } else { &self.profile };
+        let mut build = cargo();
+        build.args(["build", "--package=residua-cli", "--package=residua-verify"]);
+        run(build.args(["--bins", "--example=pages", "--profile", profile]))?;
+        for name in ["residua", "residua-verify"] {
+            let built = Self::built(profile).join(name);
+            self.place("bin", name, &read(&built)?)?;
+            let permissions = fs::metadata(built)?.permissions();
+            fs::set_permissions(self.prefix.join("bin").join(name), permissions)?;
+        }
+        let pages = Self::built(profile).join("examples/pages");
+        run(Command::new(pages).arg(self.prefix.join("share")))?;
+        eprintln!("   Installed the manual and completions in {}/share", self.prefix.display());
+        Ok(())
+    }
+
+    pub fn libraries(&self) -> Result {
         if !cfg!(unix) {
             return Err("this task knows only the layout of Unix systems".into());
         }
@@ -65,7 +92,7 @@ impl Install {
         let mut build = cargo();
         build.args(["build", "--package", "residua-ffi", "--profile", &self.profile]);
         run(build.arg("--target-dir").arg(&target))?;
-        let built = target.join(if self.profile == "dev" { "debug" } else { &self.profile });
+        let built = Self::built(&self.profile);
         self.place("lib", "libresidua.a", &sealed(&built.join("libresidua.a"))?)?;
         self.place("lib", &shared_library(), &read(&built.join(shared_library()))?)?;
         for header in ["residua.h", "residua.hpp"] {

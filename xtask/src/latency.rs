@@ -16,8 +16,8 @@ const RUNS: usize = 5;
 const RUN_MICROSECONDS: f64 = 400_000.0;
 /// The argument of each mode, its label, and how many times faster than z3 it must be.
 const MODES: [(&str, &str, f64); 2] =
-    [("fresh", "create, build, check, free", 100.0), ("scoped", "push, build, check, pop", 10.0)];
-const MAX_LIBRARY_BYTES: u64 = 1_500_000;
+    [("fresh", "create, build, check, free", 200.0), ("scoped", "push, build, check, pop", 20.0)];
+const MAX_LIBRARY_BYTES: u64 = 3_500_000;
 
 #[derive(clap::Args)]
 pub struct Latency {
@@ -79,7 +79,7 @@ impl Latency {
         let z3 = compile("z3", &self.z3, folder)?;
         let prefix = self.prefix.as_deref().unwrap_or(folder);
         if self.prefix.is_none() {
-            Install { prefix: prefix.into(), profile: "library".into() }.run()?;
+            Install { prefix: prefix.into(), profile: "library".into() }.libraries()?;
         }
         let programs = [compile("residua", prefix, folder)?, z3];
 

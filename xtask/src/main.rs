@@ -16,6 +16,7 @@ mod interpolants;
 mod latency;
 mod launch;
 mod package;
+mod promises;
 mod proofs;
 mod rounds;
 mod shield;
@@ -56,10 +57,12 @@ enum Task {
     Package(package::Package),
     /// Write include/residua.h from the sources of the C interface
     Header(header::Header),
-    /// Build the C libraries, and lay them out with headers and files for pkg-config and CMake
+    /// Build and lay out the commands with their manual and completions, and the C libraries
     Install(install::Install),
     /// Have peers confirm the interpolants of random sequences
     Interpolants(interpolants::Interpolants),
+    /// Run the tests and programs of each release on today's libraries and command
+    Promises(promises::Promises),
     /// Prove the files that are `unsat`, and check and time the proofs
     Proofs(proofs::Proofs),
     /// Time tiny questions through the C library, beside z3's
@@ -93,6 +96,7 @@ fn main() -> ExitCode {
         Task::Header(task) => task.run(),
         Task::Install(task) => task.run(),
         Task::Interpolants(task) => task.run(),
+        Task::Promises(task) => task.run(),
         Task::Proofs(task) => task.run(),
         Task::Latency(task) => task.run(),
         Task::Rounds(task) => task.run(),

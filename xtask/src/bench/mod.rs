@@ -125,8 +125,13 @@ impl Bench {
     fn run_file(&self, path: &Path, solvers: &[Solver], expected: &Expected) -> Result<Vec<Run>> {
         let file = path.strip_prefix(&expected.root).unwrap_or(path).to_string_lossy();
         let row = expected.rows.get(&*file);
+        // A folder with a table of its own is a suite, and lends its name.
+        let file = match expected.root.file_name() {
+            Some(suite) if file.matches('/').count() < 2 => format!("{}/{file}", suite.display()),
+            _ => file.into_owned(),
+        };
         let unrun = |solver: String, verdict: Verdict, seconds: f64| Run {
-            file: file.to_string(),
+            file: file.clone(),
             solver,
             verdict,
             seconds,

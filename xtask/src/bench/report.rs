@@ -33,13 +33,13 @@ fn is_live_peer(name: &str) -> bool {
     !is_ours(name) && !name.ends_with(RECORDED)
 }
 
-/// Residua's cost and the other's, on each file that the other solves.
-fn pairs(files: &[&Runs], other: &str) -> Vec<(f64, f64)> {
+/// Residua's cost and the other's, on each file that the other solves or on `all`.
+fn pairs(files: &[&Runs], other: &str, all: bool) -> Vec<(f64, f64)> {
     let is_other =
         |run: &&Run| run.solver == other || other == FASTEST && is_live_peer(&run.solver);
     let pair = |runs: &&Runs| {
-        let theirs = runs.values().filter(is_other).filter(|run| run.is_solved()).map(Run::cost);
-        Some((runs.get(RESIDUA)?.cost(), theirs.reduce(f64::min)?))
+        let theirs = runs.values().filter(is_other).filter(|run| all || run.is_solved());
+        Some((runs.get(RESIDUA)?.cost(), theirs.map(Run::cost).reduce(f64::min)?))
     };
     files.iter().filter_map(pair).collect()
 }
@@ -69,13 +69,19 @@ pub fn print(results: &Results) {
     let title = "Residua's time over the other's, on the files that the other solves: \
         geometric mean (ratio of totals)";
     by_family(results, title, &others, |files, other| {
-        let pairs = Some(pairs(files, other)).filter(|pairs| !pairs.is_empty())?;
+        let pairs = Some(pairs(files, other, false)).filter(|pairs| !pairs.is_empty())?;
         let (ours, theirs) = pairs.iter().fold((0.0, 0.0), |sum, it| (sum.0 + it.0, sum.1 + it.1));
         Some(format!(
             "{} ({})",
             table::figure(geometric_mean_ratio(&pairs)),
             table::figure(ours / theirs)
         ))
+    });
+
+    let title = "The same on all files, a miss on either side counting as the timeout";
+    by_family(results, title, &others, |files, other| {
+        let pairs = Some(pairs(files, other, true)).filter(|pairs| !pairs.is_empty())?;
+        Some(table::figure(geometric_mean_ratio(&pairs)))
     });
 
     let live: Vec<&str> = solvers.iter().copied().filter(|it| !it.ends_with(RECORDED)).collect();
@@ -176,8 +182,9 @@ mod tests {
             ("c", "z3", Verdict::Timeout, 10.0, ""),
         ]);
         let files: Vec<&Runs> = results.files.values().collect();
-        assert!((geometric_mean_ratio(&pairs(&files, "z3")) - 0.5).abs() < 1e-9);
-        assert_eq!(pairs(&files, FASTEST), [(0.1, 2.0), (10.0, 1.0)]);
+        assert!((geometric_mean_ratio(&pairs(&files, "z3", false)) - 0.5).abs() < 1e-9);
+        assert_eq!(pairs(&files, FASTEST, false), [(0.1, 2.0), (10.0, 1.0)]);
+        assert_eq!(pairs(&files, FASTEST, true)[2], (0.1, 10.0));
         assert!(check(&results).is_ok());
     }
 

@@ -89,6 +89,10 @@ pub struct Results {
     pub files: BTreeMap<String, Runs>,
 }
 
+fn suite_of(path: &str) -> &str {
+    path.split('/').next().unwrap_or(path)
+}
+
 fn parent(path: &str) -> &str {
     path.rsplit_once('/').map_or("", |(parent, _)| parent)
 }
@@ -116,14 +120,14 @@ impl Results {
 
     /// The files by the folder above their family's.
     pub fn suites(&self) -> BTreeMap<&str, Vec<&Runs>> {
-        self.grouped(|file| parent(parent(file)))
+        self.grouped(suite_of)
     }
 
     /// The files by folder; a suite with several families follows them, as a whole.
     pub fn families(&self) -> Vec<(String, Vec<&Runs>)> {
         let mut rows = Vec::new();
         for (suite, all) in self.suites() {
-            let families = self.grouped(parent).into_iter().filter(|it| parent(it.0) == suite);
+            let families = self.grouped(parent).into_iter().filter(|it| suite_of(it.0) == suite);
             let before = rows.len();
             rows.extend(families.map(|(family, files)| (family.to_owned(), files)));
             if rows.len() > before + 1 {

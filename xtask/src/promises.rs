@@ -1,0 +1,156 @@
+//! The tests, programs, headers and monitor images of each release, run on today's product.
+
+use std::path::Path;
+use std::process::Command;
+use std::{env, fs};
+
+use crate::commands::{cargo, read, run, target_folder};
+use crate::install::Install;
+use crate::{Result, root};
+
+struct Release {
+    commit: &'static str,
+    /// Each file, and a piece of the lines in it that are left out. They expect the refusal of
+    /// what has since become valid.
+    lines: &'static [(&'static str, &'static str)],
+    /// Rust tests that are left out, each with the reason.
+    tests: &'static [(&'static str, &'static str)],
+}
+
+const RELEASES: &[Release] = &[Release {
+    commit: "505812d",
+    lines: &[],
+    tests: &[
+        ("layers::", "it reads the release's own source"),
+        ("bare::", "it builds the release's own source"),
+    ],
+}];
+
+/// The release's tests as one package, whose library and command are today's.
+const MANIFEST: &str = r#"
+[workspace]
+
+[package]
+name = "residua-tests"
+edition = "2024"
+
+[[test]]
+name = "command"
+path = "../cli/tests/command/main.rs"
+
+[[test]]
+name = "monitors"
+path = "../cli/tests/monitors.rs"
+
+[dev-dependencies]
+easy-smt = "0.3"
+proptest = { version = "1", default-features = false, features = ["std"] }
+residua = { path = 'CORE', features = ["testing"] }
+tempfile = "3"
+
+[profile.dev]
+opt-level = 1
+debug = false
+"#;
+
+const PROGRAMS: [&str; 10] = [
+    "tests/c/solving.c",
+    "tests/c/misuse.c",
+    "tests/c/limits.c",
+    "tests/c/buffers.c",
+    "tests/c/threads.c",
+    "tests/c/sets.c",
+    "tests/c/monitors.c",
+    "tests/c/wrapper.cpp",
+    "examples/dependence.c",
+    "examples/bmc.cpp",
+];
+
+#[derive(clap::Args)]
+pub struct Promises;
+
+impl Promises {
+    pub fn run(self) -> Result {
+        let prefix = target_folder().join("released/prefix");
+        Install { prefix: prefix.clone(), profile: "dev".into() }.run()?;
+        for release in RELEASES {
+            let mut git = Command::new("git");
+            git.current_dir(root()).args(["cat-file", "-e", release.commit]);
+            if !git.status().is_ok_and(|it| it.success()) {
+                println!("SKIPPED {}: this copy lacks that commit", release.commit);
+                continue;
+            }
+            let tree = target_folder().join("released").join(release.commit);
+            release.unpack(&tree)?;
+            check_record(&tree)?;
+            run_programs(&tree, &prefix)?;
+            release.run_tests(&tree, &prefix)?;
+        }
+        Ok(())
+    }
+}
+
+impl Release {
+    fn unpack(&self, tree: &Path) -> Result {
+        _ = fs::remove_dir_all(tree);
+        fs::create_dir_all(tree)?;
+        let (archive, mut git) = (tree.join("tree.tar"), Command::new("git"));
+        run(git.current_dir(root()).args(["archive", self.commit, "--output"]).arg(&archive))?;
+        run(Command::new("tar").current_dir(tree).arg("xmf").arg(archive))?;
+        for (file, piece) in self.lines {
+            let text = fs::read_to_string(tree.join(file))?;
+            let (gone, kept): (Vec<_>, Vec<_>) = text.lines().partition(|it| it.contains(piece));
+            let [line] = gone[..] else { return Err(format!("{file}: {piece}: {gone:?}").into()) };
+            println!("left out of {file}, as it is valid now: {}", line.trim());
+            fs::write(tree.join(file), kept.join("\n") + "\n")?;
+        }
+        Ok(())
+    }
+
+    fn run_tests(&self, tree: &Path, prefix: &Path) -> Result {
+        let (package, core) = (tree.join("tests"), root().join("core"));
+        fs::write(package.join("Cargo.toml"), MANIFEST.replace("CORE", &core.to_string_lossy()))?;
+        fs::copy(root().join("Cargo.lock"), package.join("Cargo.lock"))?;
+        let mut test = cargo();
+        test.current_dir(package).env("CARGO_TARGET_DIR", target_folder());
+        test.env("CARGO_BIN_EXE_residua", prefix.join("bin/residua"));
+        test.args(["test", "--quiet", "--no-fail-fast", "--tests", "--"]);
+        for (name, reason) in self.tests {
+            println!("left out: {name}, as {reason}");
+            test.args(["--skip", name]);
+        }
+        run(&mut test)
+    }
+}
+
+/// Another test compares today's record with the header and the library.
+fn check_record(tree: &Path) -> Result {
+    let record = |root: &Path| fs::read_to_string(root.join("tests/c/abi.txt"));
+    let (then, now) = (record(tree)?, record(root())?);
+    match then.lines().find(|line| now.lines().all(|it| it != *line)) {
+        Some(line) => Err(format!("the C interface has lost `{line}`").into()),
+        None => Ok(()),
+    }
+}
+
+/// With the release's headers and with today's, and always with today's library.
+fn run_programs(tree: &Path, prefix: &Path) -> Result {
+    for file in PROGRAMS {
+        let mut printed = Vec::new();
+        for headers in [tree, prefix] {
+            let (program, is_c) = (tree.join("program"), file.ends_with(".c"));
+            let mut cc = Command::new(if is_c { "cc" } else { "c++" });
+            cc.arg(if is_c { "-std=c99" } else { "-std=c++17" }).arg(tree.join(file));
+            cc.args(["-Wall", "-Wextra", "-Werror", "-pthread", "-I"]).arg(headers.join("include"));
+            run(cc.arg("-L").arg(prefix.join("lib")).args(["-lresidua", "-o"]).arg(&program))?;
+            let libraries = env::join_paths([prefix.join("lib")])?;
+            let output = read(Command::new(program).env("LD_LIBRARY_PATH", libraries));
+            printed.push(output.map_err(|error| format!("{file}: {error}"))?);
+        }
+        if printed[0] != printed[1] {
+            return Err(format!("{file} prints something else with today's headers").into());
+        }
+        println!("ok: {file}");
+    }
+    Ok(())
+}
