@@ -27,14 +27,20 @@
 //! | Feature | Adds | Default |
 //! |---|---|---|
 //! | `std` | solvers on the heap, and timeouts | yes |
-//! | `solver` | terms, limits and `Solver`, with no engine; the next four imply it | yes |
+//! | `solver` | terms, limits and `Solver`, with no engine; all below but `defmt` imply it | yes |
 //! | `smtlib` | the SMT-LIB reader and printer | yes |
 //! | `rewrite` | rewriting and presolve, which make most questions easier | yes |
 //! | `automata` | the automata engines, solution sets and the monitor compiler; implies `rewrite` | yes |
 //! | `search` | the search engine, and quantifier elimination | yes |
 //! | `unroll` | the unrolling engine; implies `search` | yes |
-//! | `proof` | certificates for `unsat`; implies `smtlib`, `search` and `rewrite` | yes |
-//! | `interpolate` | interpolants; implies `compat` | yes |
+//! | `propagation`, `differences`, `local` | engines for bounded variables, difference logic and local search | yes |
+//! | `blocks` | rules for hard blocks of quantified variables | yes |
+//! | `optimize` | soft assertions, `box`, `pareto`, and the bounds of an unfinished optimisation | yes |
+//! | `compat` | z3's spellings, options and commands | yes |
+//! | `theories` | sorts, functions, arrays, datatypes and products | yes |
+//! | `counting` | counting and listing by search and by Barvinok's method | yes |
+//! | `codegen` | monitors as C or Rust source | yes |
+//! | `proof`, `interpolate` | certificates for `unsat`; interpolants | yes |
 //! | `defmt` | `defmt::Format` on public types | no |
 //!
 //! With no feature, the crate is the monitor reader alone.
@@ -44,7 +50,17 @@
 #![warn(missing_docs)]
 // The lower layers serve every feature. What none of them uses shows in the full build.
 #![cfg_attr(
-    not(all(feature = "smtlib", feature = "automata", feature = "unroll")),
+    not(all(
+        feature = "unroll",
+        feature = "codegen",
+        feature = "blocks",
+        feature = "theories",
+        feature = "counting",
+        feature = "proof",
+        feature = "interpolate",
+        feature = "differences",
+        feature = "local"
+    )),
     allow(dead_code, unused_imports)
 )]
 

@@ -71,9 +71,9 @@ impl Board {
     /// To save time, a target gets search alone if a near relative gets every engine.
     fn features(self) -> &'static str {
         match self {
-            Self::Netduinoplus2 => "--features=specialists,monitor,cost",
+            Self::Netduinoplus2Hf => "--features=specialists,monitor,cost",
             Self::VirtImc => "--features=specialists",
-            Self::Netduinoplus2Hf | Self::Mps2An505 | Self::Virt => "--features=search",
+            Self::Netduinoplus2 | Self::Mps2An505 | Self::Virt => "--features=search",
             Self::Microbit => "--features=",
         }
     }
@@ -99,7 +99,7 @@ impl Board {
         let mut cargo = boards[0].cargo(cross, "build")?;
         cargo.args(targets[1..].iter().map(|target| format!("--target={target}")));
         cargo.args(["--lib", "--bins", "--tests"]);
-        run(cargo.arg(if boards == [Self::Netduinoplus2] {
+        run(cargo.arg(if boards == [Self::Netduinoplus2Hf] {
             "--examples"
         } else {
             "--example=panic"
@@ -175,12 +175,11 @@ fn check_format() -> Result {
 }
 
 /// Each target takes a minute or more to build, so a plain run leaves out the near relatives of these.
-const USUAL: [Board; 4] =
-    [Board::Netduinoplus2, Board::Netduinoplus2Hf, Board::VirtImc, Board::Microbit];
+const USUAL: [Board; 3] = [Board::Netduinoplus2Hf, Board::VirtImc, Board::Microbit];
 
 #[derive(clap::Args)]
 pub struct Device {
-    /// The boards to run on [default: all but mps2-an505 and virt]
+    /// The boards to run on [default: netduinoplus2-hf, virt-imc and microbit]
     boards: Vec<Board>,
     /// Run on every board
     #[arg(long, conflicts_with = "boards")]
@@ -192,8 +191,6 @@ impl Device {
         let is_plain = self.boards.is_empty() && !self.all;
         let named = if self.all { Board::value_variants() } else { &self.boards };
         let boards = if is_plain { &USUAL } else { named };
-        // The first board's C library is a release build, which takes as long as another target.
-        let runs_c = |board: Board| board.has_c() && !(is_plain && board == Board::Netduinoplus2);
         check_format()?;
         let plain = Cross::prepare()?;
         let cross = plain.linting();
@@ -201,7 +198,7 @@ impl Device {
         let runner = std::thread::scope(|scope| {
             let aside = scope.spawn(|| {
                 let runner = cross.runner()?;
-                if boards.contains(&Board::Netduinoplus2) && runs_c(Board::Netduinoplus2) {
+                if boards.contains(&Board::Netduinoplus2) {
                     run(&mut Board::Netduinoplus2.make(&plain)?)?;
                 }
                 Result::Ok(runner)
@@ -213,7 +210,7 @@ impl Device {
         })?;
         for board in boards {
             board.emulate(&cross, &runner)?;
-            if runs_c(*board) {
+            if board.has_c() {
                 board.emulate_c(&plain, &runner)?;
             }
         }

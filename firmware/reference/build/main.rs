@@ -18,6 +18,8 @@ const AMPLE_FUEL: u64 = 3_000_000;
 
 /// Fuel is the same everywhere only while memory lasts, so a run that needs more is left out.
 const MOST_MEMORY: usize = 56 * 1024;
+/// The relaxation needs more, in few blocks.
+const AMPLE_MEMORY: usize = 72 * 1024;
 
 /// Keeps the test within the flash of the smallest board.
 const MOST_IMAGE_BYTES: usize = 2000;
@@ -80,7 +82,8 @@ fn transcripts() -> Result<String> {
             let mut solver = Solver::new()?;
             solver.set_engine(engine);
             let is_ample = at < paths.len() && Engine::SPECIALISTS.contains(&engine);
-            let limit = if is_ample { AMPLE_FUEL } else { FUEL };
+            let (limit, most) =
+                if is_ample { (AMPLE_FUEL, AMPLE_MEMORY) } else { (FUEL, MOST_MEMORY) };
             solver.set_fuel(Some(limit));
             let mut script = format!("{script} (check-sat)");
             let mut replies = run(&mut solver, &script)?;
@@ -90,7 +93,7 @@ fn transcripts() -> Result<String> {
                 replies += &run(&mut solver, "(get-model)")?;
             }
             let is_refused = Engine::SPECIALISTS.contains(&engine) && replies == "unknown\n";
-            if solver.statistics().peak_memory <= MOST_MEMORY && !is_refused {
+            if solver.statistics().peak_memory <= most && !is_refused {
                 writeln!(
                     transcripts,
                     "Transcript {{ script: {script:?}, engine: Engine::{engine:?}, limit: {limit}, \
