@@ -5,6 +5,8 @@
 //! included, and `cargo install` would not see it. So the shared libraries that `std` asks for
 //! are shadowed by linker scripts that name their archives. Without the archives, or with
 //! `RESIDUA_LINK_DYNAMIC` set, linking is as usual.
+//!
+//! For the same reason, `startup.ld` puts the code that small questions run on few pages.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -17,6 +19,12 @@ fn locate(file: &str) -> Option<String> {
     let output = Command::new("cc").arg(format!("-print-file-name={file}")).output().ok()?;
     let path = String::from_utf8(output.stdout).ok()?.trim().to_owned();
     Path::new(&path).is_absolute().then(|| format!("\"{path}\""))
+}
+
+/// Whether the linker is GNU ld or lld. Others do not read a script that only adds a section.
+fn takes_script(flags: &str) -> bool {
+    let version = Command::new("ld").arg("--version").output();
+    version.is_ok_and(|it| it.stdout.starts_with(b"GNU ld")) && !flags.contains("link")
 }
 
 fn main() -> io::Result<()> {
@@ -40,6 +48,10 @@ fn main() -> io::Result<()> {
     }
     for argument in [&format!("-L{}", folder.display()), "-static", "-no-pie"] {
         println!("cargo::rustc-link-arg-bins={argument}");
+    }
+    if variable("PROFILE") == "release" && takes_script(&variable("CARGO_ENCODED_RUSTFLAGS")) {
+        println!("cargo::rerun-if-changed=startup.ld");
+        println!("cargo::rustc-link-arg-bins=-T{}/startup.ld", variable("CARGO_MANIFEST_DIR"));
     }
     Ok(())
 }

@@ -17,6 +17,8 @@ use crate::status::residua_status;
 /// A method of deciding formulas.
 #[derive(Clone, Copy)]
 #[repr(u32)]
+// A build without an engine refuses its number.
+#[allow(dead_code)]
 pub enum residua_engine {
     /// The formula's shape orders the engines, and they take turns.
     RESIDUA_ENGINE_AUTO = 0,

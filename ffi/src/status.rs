@@ -13,6 +13,8 @@ use crate::numbered::{Numbered, look_up, number};
 /// How a call ended. Later versions may add statuses; no number ever changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u32)]
+// A build without a feature never gives its statuses.
+#[allow(dead_code)]
 pub enum residua_status {
     /// Success.
     RESIDUA_OK = 0,

@@ -21,6 +21,7 @@ mod proofs;
 mod rounds;
 mod shield;
 mod solvers;
+mod startup;
 mod table;
 mod targets;
 mod weaken;
@@ -69,6 +70,8 @@ enum Task {
     Latency(latency::Latency),
     /// Check that time and memory stay flat over rounds of push, assert, check and pop
     Rounds(rounds::Rounds),
+    /// Trace small questions, and write the order in which the command's code is linked
+    Startup(startup::Startup),
     /// Negate or drop hypotheses of verifiers' goals, and compare with the peers
     Weaken(weaken::Weaken),
     /// Have Why3 prove whole programs with Residua, and with z3
@@ -100,6 +103,7 @@ fn main() -> ExitCode {
         Task::Proofs(task) => task.run(),
         Task::Latency(task) => task.run(),
         Task::Rounds(task) => task.run(),
+        Task::Startup(task) => task.run(),
         Task::Weaken(task) => task.run(),
         Task::Why3(task) => task.run(),
         Task::Launch(task) => task.run(),

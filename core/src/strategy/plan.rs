@@ -18,7 +18,7 @@ const FEW_BOOLEANS: u32 = 8;
 
 /// The first turn of an engine that suits the formula: some 5 ms, too short for a person to notice
 /// a wrong pick. One that suits it less gets a fraction of that.
-const TURN: u64 = 400_000;
+pub const TURN: u64 = 400_000;
 /// The first turns of search and automata on a formula with small atoms and few variables. Automata
 /// are sure to be small there, and lose their work when cut short, so they get enough to finish.
 const SMALL_FORMULA_TURNS: [u64; 2] = [1_000_000, 5_000_000];
@@ -84,10 +84,8 @@ pub fn plan(store: &Store<'_>, formula: Formula, chosen: Engine) -> Res<Plan> {
         entries.into_iter().filter(|&(engine, fuel)| fuel > 0 && engine.is_built()).collect();
     #[cfg(feature = "normal")]
     if !store.has(formula, Features::QUANTIFIER | Features::BITWISE) {
-        // They follow search, whose first turn ends most small questions.
-        for &engine in Engine::SPECIALISTS.iter().rev() {
-            _ = plan.insert(1, (engine, TURN));
-        }
+        // They come last: the others' first turns end most small questions and circuits.
+        plan.extend(Engine::SPECIALISTS.iter().map(|&engine| (engine, TURN)));
     }
     if plan.is_empty() {
         plan = Plan::from_iter([(Engine::Automata, 0)]);

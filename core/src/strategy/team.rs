@@ -1,6 +1,7 @@
 //! The engines that read the normal form. They share one copy of it, and keep their work between
 //! turns.
 
+use super::plan::TURN;
 use super::question::Decision;
 use super::{Engine, Strategy};
 use crate::budget::{Res, Stop};
@@ -20,6 +21,9 @@ const LARGE: usize = 1_000;
 /// For each literal: the fuel of a turn before presolve, which is enough for some descents.
 const EARLY_FUEL: u64 = 100;
 const WHOLE_SHARE: u64 = 16;
+/// A rival's turn is not spent on setting up until it is a few times as long as that. These are for
+/// each node that is normalised, and for each literal that an engine loads.
+const SETUP_FUEL: [u64; 2] = [100, 30];
 
 struct Members<'a> {
     formula: Formula,
@@ -32,7 +36,7 @@ struct Members<'a> {
     local: Option<Boxed<'a, Walker<'a>>>,
     is_finite: bool,
     is_differences: bool,
-    /// At least a quarter of its variables are not finite.
+    /// At least a quarter of its variables are not finite, and it is more than a system of rows.
     is_numeric: bool,
 }
 
@@ -46,7 +50,10 @@ impl Team<'_> {
 
     /// What an engine gets of its turn's fuel, given what the normal form shows.
     pub fn ration(&self, engine: Engine, fuel: u64) -> u64 {
-        self.0.as_ref().map_or(fuel, |members| fuel / WHOLE_SHARE * members.share(engine))
+        let share = self.0.as_ref().map_or(WHOLE_SHARE, |members| members.share(engine));
+        // A first turn is never cut, as it is too short to be noticed.
+        let least = if engine.reads_normal_form() { 0 } else { fuel.min(TURN) };
+        least.max(fuel / WHOLE_SHARE * share)
     }
 }
 
@@ -64,7 +71,8 @@ impl<'a> Members<'a> {
             is_finite: cfg!(feature = "propagation") && problem.is_finite(),
             is_differences: cfg!(feature = "differences") && problem.is_difference_logic(),
             is_numeric: 4 * problem.ranges.iter().filter(|it| !it.is_finite()).count()
-                >= problem.ranges.len(),
+                >= problem.ranges.len()
+                && problem.literals().len() > problem.clause_count(),
             problem,
         };
         Boxed::new(cx, members)
@@ -72,8 +80,7 @@ impl<'a> Members<'a> {
 
     /// An engine that fails is dropped.
     fn turn(&mut self, engine: Engine, fuel: u64, counters: &mut Counters) -> Res<Decision<'a>> {
-        let (problem, cx) = (&self.problem, self.problem.cx);
-        let deadline = || cx.used().saturating_add(fuel);
+        let problem = &self.problem;
         let decision = |outcome: Outcome, value: &dyn Fn(u32) -> i64| match outcome {
             Outcome::Sat => problem.model(value).map(Decision::Sat),
             Outcome::Unsat => Ok(Decision::Unsat),
@@ -81,6 +88,7 @@ impl<'a> Members<'a> {
         };
         match engine {
             _ if problem.refuted => Ok(Decision::Unsat),
+            _ if fuel < SETUP_FUEL[1] * problem.literals().len() as u64 => Ok(Decision::Paused),
             #[cfg(feature = "propagation")]
             Engine::Propagation => {
                 let mut own =
@@ -102,7 +110,8 @@ impl<'a> Members<'a> {
             #[cfg(feature = "local")]
             Engine::Local => {
                 let mut own = self.local.take().map_or_else(|| Walker::new(problem), Ok)?;
-                let (before, is_solved) = (own.fewest, own.run(problem, deadline())?);
+                let (before, is_solved) =
+                    (own.fewest, own.run(problem, problem.cx.used().saturating_add(fuel))?);
                 let own = self.local.insert(own);
                 if let Some(propagation) = self.propagation.as_mut().filter(|_| own.fewest < before)
                 {
@@ -188,6 +197,9 @@ impl<'a> Strategy<'_, 'a> {
         fuel: u64,
     ) -> Res<Decision<'a>> {
         self.store.cx().descend()?;
+        if team.0.is_none() && fuel < SETUP_FUEL[0] * self.store.len() as u64 {
+            return Ok(Decision::Paused);
+        }
         self.members(team, formula)?;
         let (fuel, mut counters) = (team.ration(engine, fuel), Counters::default());
         let decision = self.members(team, formula)?.turn(engine, fuel, &mut counters);

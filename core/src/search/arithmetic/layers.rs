@@ -97,6 +97,10 @@ impl<'a> Arithmetic<'a> {
         }
         if matches!(answer, Answer::Unknown) && cx.used() >= self.layers.lattice_due {
             answer = self.try_lattice(deadline)?;
+            // A split now would make the search depend on where its turns end.
+            if self.layers.interrupted > 0 {
+                return Ok(false);
+            }
         }
         match answer {
             Answer::Point(point) => {
@@ -138,11 +142,11 @@ impl<'a> Arithmetic<'a> {
         let answer = attempt(cx, fuel, work)?.unwrap_or(Answer::Unknown);
         layers.interrupted = 0;
         if matches!(answer, Answer::Unknown) {
-            layers.lattice_due = cx.used() + (cx.used() - start) / 2;
-            if fuel < layers.lattice_fuel {
+            if fuel < layers.lattice_fuel && cx.used() > deadline {
                 layers.interrupted = fuel;
             } else {
-                layers.lattice_fuel = (2 * fuel).min(1 << 60);
+                layers.lattice_due = cx.used() + (cx.used() - start) / 2;
+                layers.lattice_fuel = (2 * layers.lattice_fuel).min(1 << 60);
             }
         }
         Ok(answer)
