@@ -152,6 +152,11 @@ impl<'a> Clauses<'a> {
         }
     }
 
+    /// The clauses that were not learnt.
+    pub fn given(&self) -> impl Iterator<Item = &[Lit]> {
+        self.clauses.iter().filter(|it| it.glue == 0).map(|it| &self.literals[it.range()])
+    }
+
     pub fn has_news(&self) -> bool {
         self.conflict.is_some() || self.propagated < self.trail.len()
     }

@@ -15,21 +15,29 @@ use crate::search::sparse::{self, CONSTANT, Entry, Sparse};
 
 /// Where `condition` holds the leaf is the first polynomial, and otherwise the second.
 #[derive(Clone, Copy)]
-struct Cases {
-    condition: Term,
-    branches: [Term; 2],
+pub struct Cases {
+    pub condition: Term,
+    pub branches: [Term; 2],
+}
+
+/// The equation `sum = 0`, with two conditions whose cases prove it. They may be the same.
+#[derive(Clone, Copy)]
+pub struct Lemma {
+    pub sum: Term,
+    pub conditions: [Term; 2],
 }
 
 pub struct Factors<'a> {
     /// For a literal, an equation of two polynomials that follows from it.
     equations: Table<'a, Term, List<'a, Term>>,
-    cases: Table<'a, Term, Cases>,
+    pub cases: Table<'a, Term, Cases>,
+    /// The sides of the equations that always hold.
+    pub rows: List<'a, [Term; 2]>,
     /// The polynomial for each leaf that has been looked at, which may be the leaf.
     images: Table<'a, Term, Term>,
     /// The `ite` terms that count the multiples.
     selectors: Table<'a, Term, ()>,
-    /// Each equation `sum = 0` that was found, with the condition whose two cases prove it.
-    pub lemmas: List<'a, (Term, Term)>,
+    pub lemmas: List<'a, Lemma>,
 }
 
 /// A condition that selects more equations is a state of some machine, and not an `ite`.
@@ -39,7 +47,7 @@ impl<'a> Factors<'a> {
     pub fn new(cx: Cx<'a>) -> Self {
         let (equations, cases) = (Table::new(cx), Table::new(cx));
         let (images, selectors) = (Table::new(cx), Table::new(cx));
-        Self { equations, cases, images, selectors, lemmas: List::new(cx) }
+        Self { equations, cases, images, selectors, rows: List::new(cx), lemmas: List::new(cx) }
     }
 
     pub fn note_ite(&mut self, leaf: Term, condition: Term, branches: [Term; 2]) -> Res<()> {
@@ -49,6 +57,7 @@ impl<'a> Factors<'a> {
     /// Notes an equation of two polynomials that always holds.
     pub fn note_definition(&mut self, terms: &Terms<'a>, equation: Term) -> Res<()> {
         let &[left, right] = terms.args(equation) else { return Ok(()) };
+        self.rows.push([left, right])?;
         for (name, value) in [(left, right), (right, left)] {
             if matches!(terms.head(name), Head::Constant { .. }) && !self.cases.contains(&name) {
                 let cases = Cases { condition: equation, branches: [value; 2] };
@@ -174,7 +183,8 @@ impl<'a> Factors<'a> {
         common.push(Entry { var: selector.index() as u32, coefficient: step })?;
         self.images.insert(leaf, polynomial(terms, common.duplicate()?)?)?;
         common.push(Entry { var: leaf.index() as u32, coefficient: Int::MINUS_ONE })?;
-        self.lemmas.push((polynomial(terms, common)?, cases.condition))
+        self.lemmas
+            .push(Lemma { sum: polynomial(terms, common)?, conditions: [cases.condition; 2] })
     }
 }
 

@@ -9,6 +9,7 @@
 //! 4. `instances` refutes each model by an instance of a quantifier, until there is no model.
 
 mod bounds;
+mod circuits;
 mod clauses;
 mod encode;
 mod factor;

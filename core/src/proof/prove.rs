@@ -1,9 +1,10 @@
 //! The prover's loops: search for a model of the clauses, and refute each by instances.
 
 use super::bounds::Bounds;
+use super::circuits;
 use super::clauses::Clauses;
 use super::encode::Encoder;
-use super::factor::at_most;
+use super::factor::{Lemma, at_most};
 use super::failure::{Failure, Obstacle};
 use super::instances::Instances;
 use super::integers::Integers;
@@ -22,6 +23,9 @@ use crate::search::sparse::{CONSTANT, content};
 /// The prover lacks most engines, and gives up after this fuel: some twenty seconds, and a
 /// multiple of what the answer took.
 const PATIENCE: (u64, u64) = (1_200_000_000, 32);
+
+/// Search ends most small problems in this fuel, and is then not slowed by equations between bits.
+const FUEL_BEFORE_CIRCUITS: u64 = 100_000;
 
 /// Writes a proof that the assertions have no model, which took `fuel` to find out. If they have
 /// one, `missing` is to blame.
@@ -70,9 +74,16 @@ impl Prover<'_, '_, '_> {
             self.encoder.add(&mut self.ground, step, &[assertion])?;
         }
         self.factor()?;
+        if !self.search(cx.used() + FUEL_BEFORE_CIRCUITS)? {
+            self.ground.sat.backtrack(0)?;
+            if self.settle()? {
+                let lemmas = circuits::equations(&mut self.ground, &mut self.encoder)?;
+                lemmas.iter().try_for_each(|&lemma| self.establish(lemma))?;
+            }
+        }
         let mut instances = Boxed::new(cx, Instances::new(cx)?)?;
         loop {
-            self.search()?;
+            self.search(u64::MAX)?;
             let (ground, mut clauses) = (&mut self.ground, List::new(cx));
             if let Some(step) = ground.sat.refutation {
                 return ground.log.conclude(step).map(|()| true);
@@ -108,11 +119,13 @@ impl Prover<'_, '_, '_> {
         Ok(false)
     }
 
-    /// Ends with a refutation or a model.
-    fn search(&mut self) -> Res<()> {
+    /// Ends with a refutation or a model, or else with false once the fuel used passes `deadline`.
+    fn search(&mut self, deadline: u64) -> Res<bool> {
         while self.settle()? {
             let Ground { log, sat, bounds, .. } = &mut self.ground;
-            if sat.tidy(log)? {
+            if sat.cx.used() > deadline {
+                return Ok(false);
+            } else if sat.tidy(log)? {
                 continue;
             }
             if sat.trail.len() < sat.variables.len() {
@@ -124,7 +137,7 @@ impl Prover<'_, '_, '_> {
                 break;
             }
         }
-        Ok(())
+        Ok(true)
     }
 
     /// Decides the literals, and learns from any conflict that the relaxation then has.
@@ -139,21 +152,32 @@ impl Prover<'_, '_, '_> {
         self.ground.sat.backtrack(0)
     }
 
+    /// Has the search learn both halves of an equation, if its cases refute their negations.
+    fn establish(&mut self, Lemma { sum: equation, conditions }: Lemma) -> Res<()> {
+        let [first, second] = conditions.map(|it| self.encoder.literal(&mut self.ground, it));
+        let (Some(first), Some(second)) = (first?, second?) else { return Ok(()) };
+        for sign in [Int::ONE, Int::MINUS_ONE] {
+            let mut sum = List::new(self.ground.sat.cx);
+            append(&self.ground.log.terms, &mut sum, &sign, equation)?;
+            let Some(bound) = at_most(&mut self.ground, &sum, &Int::ZERO)? else { continue };
+            self.encoder.catch_up(&mut self.ground)?;
+            for case in [first, !first] {
+                if first != second {
+                    self.probe(&[!bound, case, second])?;
+                    self.probe(&[!bound, case, !second])?;
+                }
+                self.probe(&[!bound, case])?;
+            }
+        }
+        Ok(())
+    }
+
     /// Proves the equations that `factor` finds, and the tighter bounds that follow from them.
     fn factor(&mut self) -> Res<()> {
         let (cx, forms) = (self.ground.sat.cx, self.ground.bounds.forms.len());
         self.encoder.factors.find(&mut self.ground)?;
         let lemmas = self.encoder.factors.lemmas.take();
-        for &(equation, condition) in &lemmas {
-            let Some(case) = self.encoder.literal(&mut self.ground, condition)? else { continue };
-            for sign in [Int::ONE, Int::MINUS_ONE] {
-                let mut sum = List::new(cx);
-                append(&self.ground.log.terms, &mut sum, &sign, equation)?;
-                let Some(bound) = at_most(&mut self.ground, &sum, &Int::ZERO)? else { continue };
-                self.encoder.catch_up(&mut self.ground)?;
-                [case, !case].into_iter().try_for_each(|case| self.probe(&[!bound, case]))?;
-            }
-        }
+        lemmas.iter().try_for_each(|&lemma| self.establish(lemma))?;
         for var in (0..forms).filter(|_| !lemmas.is_empty()) {
             let sum = self.encoder.factors.expand(&self.ground, self.ground.bounds.forms[var])?;
             let unknowns = &sum[..sum.partition_point(|entry| entry.var != CONSTANT)];

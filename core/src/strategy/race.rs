@@ -48,7 +48,10 @@ impl<'a> Strategy<'_, 'a> {
                     self.team_turn(team, engine, wording.formula, fuel)
                 }
                 #[cfg(feature = "normal")]
-                engine if !alone => self.turn(entrant, wording, team.ration(engine, fuel)),
+                engine if !alone => match team.ration(engine, fuel) {
+                    0 => Ok(Decision::Paused),
+                    ration => self.turn(entrant, wording, ration),
+                },
                 _ => self.turn(entrant, wording, fuel),
             };
             self.statistics.charge(entrant.engine, cx.used() - before);

@@ -52,7 +52,7 @@ impl Team<'_> {
     pub fn ration(&self, engine: Engine, fuel: u64) -> u64 {
         let share = self.0.as_ref().map_or(WHOLE_SHARE, |members| members.share(engine));
         // A first turn is never cut, as it is too short to be noticed.
-        let least = if engine.reads_normal_form() { 0 } else { fuel.min(TURN) };
+        let least = if engine.reads_normal_form() || share == 0 { 0 } else { fuel.min(TURN) };
         least.max(fuel / WHOLE_SHARE * share)
     }
 }
@@ -99,11 +99,14 @@ impl<'a> Members<'a> {
             }
             #[cfg(feature = "differences")]
             Engine::Differences if self.is_differences => {
+                // If it fails, the others get their shares back.
+                self.is_differences = false;
                 let mut own = self
                     .differences
                     .take()
                     .map_or_else(|| differences::Decider::new(problem), Ok)?;
                 let outcome = own.run(fuel, counters)?;
+                self.is_differences = true;
                 let own = self.differences.insert(own);
                 decision(outcome, &|variable| own.value(problem, variable))
             }
@@ -124,6 +127,11 @@ impl<'a> Members<'a> {
         }
     }
 
+    /// Whether it is difference logic over many variables, and no engine suits it better.
+    fn is_long(&self) -> bool {
+        self.is_differences && !self.is_finite && self.problem.ranges.len() > LARGE
+    }
+
     /// The engine that is complete for the problem and suits it best.
     fn favourite(&self) -> Option<Engine> {
         match () {
@@ -136,12 +144,17 @@ impl<'a> Members<'a> {
     }
 
     fn share(&self, engine: Engine) -> u64 {
+        #[cfg(feature = "local")]
+        let is_walker = engine == Engine::Local;
+        #[cfg(not(feature = "local"))]
+        let is_walker = false;
         match (engine, self.favourite()) {
             (_, favourite) if favourite == Some(engine) => WHOLE_SHARE,
+            // A tableau, or a trail of bounds, can be quadratic in the length of a chain.
+            _ if self.is_long() && !is_walker => 0,
             // Only simplex and lattices see why some rows have no solution.
             (Engine::Search, Some(_)) if self.is_finite && !self.is_differences => WHOLE_SHARE / 2,
-            #[cfg(feature = "local")]
-            (Engine::Local, _) if self.is_differences => WHOLE_SHARE / 4,
+            _ if self.is_differences && is_walker => WHOLE_SHARE / 4,
             // Simplex is slow where many variables have no bounds, and small solutions are common.
             #[cfg(feature = "propagation")]
             (Engine::Propagation, None) if self.is_numeric => WHOLE_SHARE,

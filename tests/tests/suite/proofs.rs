@@ -90,6 +90,43 @@ fn cases_that_wrap_around_are_not_enumerated() {
     assert_eq!(verify(&script, &prove(&script, 5_000_000).unwrap()), Ok(()));
 }
 
+/// A word of so many bits, each both a Boolean and an integer.
+fn word(name: &str, bits: usize) -> String {
+    let (mut script, mut sum) = (format!("(declare-const {name} Int)"), String::new());
+    for at in 0..bits {
+        script += &format!("(declare-const {name}{at} Bool)");
+        sum += &format!(" (* {} (ite {name}{at} 1 0))", 1u64 << at);
+    }
+    script + &format!("(assert (= {name} (+{sum})))")
+}
+
+#[test]
+fn adders_and_multipliers_are_proved_without_trying_all_values() {
+    const BITS: usize = 14;
+    let words = word("a", BITS) + &word("b", BITS);
+    let product = |left: &str, right: &str| -> String {
+        (0..BITS).map(|at| format!(" (* {} (ite {left}{at} {right} 0))", 1 << at)).collect()
+    };
+    let commutes = format!("(assert (distinct (+{}) (+{})))", product("a", "b"), product("b", "a"));
+    let mut adds = word("s", BITS) + "(declare-const c0 Bool)(assert (not c0))";
+    for at in 0..BITS {
+        let next = at + 1;
+        for name in [format!("h{at}"), format!("g{at}"), format!("p{at}"), format!("c{next}")] {
+            adds += &format!("(declare-const {name} Bool)");
+        }
+        adds += &format!(
+            "(assert (= h{at} (xor a{at} b{at})))(assert (= g{at} (and a{at} b{at})))\
+             (assert (= s{at} (xor h{at} c{at})))(assert (= p{at} (and h{at} c{at})))\
+             (assert (= c{next} (or g{at} p{at})))"
+        );
+    }
+    adds += &format!("(assert (not c{BITS}))(assert (distinct s (+ a b)))");
+    for claim in [commutes, adds] {
+        let script = format!("{words}{claim}(check-sat)");
+        assert_eq!(verify(&script, &prove(&script, 60_000_000).unwrap()), Ok(()));
+    }
+}
+
 #[test]
 fn the_last_check_is_the_one_that_is_proved() {
     for commands in [

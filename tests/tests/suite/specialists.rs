@@ -72,6 +72,18 @@ fn memory_grows_in_step_with_a_chain() {
     assert!(long.peak_memory < 15 * short.peak_memory);
 }
 
+/// Each step is a choice, and the end is fixed, so no first guess is a solution.
+#[test]
+fn a_chain_that_needs_search_takes_no_tableau() {
+    let script = each(1501, |at| format!("(declare-const x{at} Int)"))
+        + &each(1500, |at| {
+            let step = format!("(- x{} x{at})", at + 1);
+            format!("(assert (or (= {step} 2) (<= 3 {step} 5)))")
+        })
+        + "(assert (= x0 0))(assert (= x1500 4500))";
+    assert!(solved(&script, "sat", 1 << 30).statistics().peak_memory < 8 << 20);
+}
+
 fn each(count: usize, text: impl Fn(usize) -> String) -> String {
     (0..count).map(text).collect()
 }
