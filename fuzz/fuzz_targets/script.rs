@@ -45,7 +45,10 @@ libfuzzer_sys::fuzz_target!(|text: &[u8]| {
     let (mut whole, mut cut) = (solver(bytes), solver(bytes));
     let mut pieces = Pieces { rest: text, step: 1 + text.len() % 7, out: String::new() };
     _ = cut.run_script(&mut pieces);
-    assert_eq!(ask(&mut whole, text), pieces.out);
+    let replies = ask(&mut whole, text);
+    // Text that is held after an error takes memory by its pieces, so a full arena may differ.
+    let is_roomy = |solver: &Solver<'_>| 2 * solver.statistics().peak_memory < bytes;
+    assert!(replies == pieces.out || !is_roomy(&whole) || !is_roomy(&cut), "{replies}");
 
     let reason = ask(&mut whole, "(set-option :print-success false)(get-info :reason-unknown)");
     assert!(!reason.contains("internal"));

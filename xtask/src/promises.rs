@@ -1,5 +1,6 @@
 //! The tests, programs, headers and monitor images of each release, run on today's product.
 
+use std::ops::RangeInclusive;
 use std::path::Path;
 use std::process::Command;
 use std::{env, fs};
@@ -10,19 +11,29 @@ use crate::{Result, root};
 
 struct Release {
     commit: &'static str,
-    /// Each file, and a piece of the lines in it that are left out. They expect the refusal of
-    /// what has since become valid.
-    lines: &'static [(&'static str, &'static str)],
+    /// The lines of a file that are left out. They expect the refusal of what has become valid.
+    lines: &'static [(&'static str, &'static [RangeInclusive<usize>])],
     /// Rust tests that are left out, each with the reason.
     tests: &'static [(&'static str, &'static str)],
 }
 
+#[allow(clippy::single_range_in_vec_init)]
 const RELEASES: &[Release] = &[Release {
     commit: "505812d",
-    lines: &[],
+    lines: &[
+        ("tests/c/misuse.c", &[63..=63]),
+        ("tests/tests/suite/commands.rs", &[147..=150]),
+        ("tests/tests/suite/errors.rs", &[28..=35, 41..=41, 43..=44]),
+        ("tests/tests/suite/faults.rs", &[58..=58]),
+        ("tests/tests/suite/sets/faults.rs", &[176..=176]),
+    ],
     tests: &[
         ("layers::", "it reads the release's own source"),
         ("bare::", "it builds the release's own source"),
+        ("a_model_of_the_input_covers", "it names the engine that answers"),
+        ("sets::faults::each_allocation", "it expects one order among equally wide solutions"),
+        ("a_limit_is_named_and_leaves", "it expects a limit where there is now a count"),
+        ("every_encoding_reads_like", "it expects a line end between bars to be changed"),
     ],
 }];
 
@@ -44,6 +55,7 @@ path = "../cli/tests/monitors.rs"
 
 [dev-dependencies]
 easy-smt = "0.3"
+libc = "0.2"
 proptest = { version = "1", default-features = false, features = ["std"] }
 residua = { path = 'CORE', features = ["testing"] }
 tempfile = "3"
@@ -97,12 +109,16 @@ impl Release {
         let (archive, mut git) = (tree.join("tree.tar"), Command::new("git"));
         run(git.current_dir(root()).args(["archive", self.commit, "--output"]).arg(&archive))?;
         run(Command::new("tar").current_dir(tree).arg("xmf").arg(archive))?;
-        for (file, piece) in self.lines {
-            let text = fs::read_to_string(tree.join(file))?;
-            let (gone, kept): (Vec<_>, Vec<_>) = text.lines().partition(|it| it.contains(piece));
-            let [line] = gone[..] else { return Err(format!("{file}: {piece}: {gone:?}").into()) };
-            println!("left out of {file}, as it is valid now: {}", line.trim());
-            fs::write(tree.join(file), kept.join("\n") + "\n")?;
+        for (file, ranges) in self.lines {
+            let mut kept = String::new();
+            for (number, line) in (1..).zip(fs::read_to_string(tree.join(file))?.lines()) {
+                match ranges.iter().any(|it| it.contains(&number)) {
+                    true => println!("left out of {file}: {}", line.trim()),
+                    false => kept += line,
+                }
+                kept += "\n";
+            }
+            fs::write(tree.join(file), kept)?;
         }
         Ok(())
     }

@@ -62,7 +62,7 @@ impl<'a> Variables<'a> {
 
     /// These variables and then those that only `other` has, and the places of `other`'s among
     /// them. Variables of one name are paired in order. `None` if a pair differs in sort.
-    pub(super) fn join(&self, other: &Self) -> Res<Option<(Self, List<'a, u32>)>> {
+    pub fn join(&self, other: &Self) -> Res<Option<(Self, List<'a, u32>)>> {
         let mut names = Pool::new(self.cx());
         let (own, theirs) = (self.keys(&mut names)?, other.keys(&mut names)?);
         let (mut joined, mut places) = (self.duplicate()?, List::new(self.cx()));

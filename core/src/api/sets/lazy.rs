@@ -24,7 +24,10 @@ impl<'a> State<'a> {
     }
 
     /// If all the sets have a formula, and one has no automata.
-    fn census(&mut self, sets: &[Set]) -> Result<Option<(Census<'_, 'a>, &mut Sets<'a>)>, Error> {
+    pub(super) fn census(
+        &mut self,
+        sets: &[Set],
+    ) -> Result<Option<(Census<'_, 'a>, &mut Sets<'a>)>, Error> {
         let (mut any, mut all) = (false, true);
         for &set in sets {
             let set = self.sets.get(set)?;

@@ -328,9 +328,18 @@ impl Solver<'_> {
             let (cx, term) = (state.core.cx(), state.integer(term)?);
             let vars = state.core.store.free_vars(term)?;
             let variables = state.describe(&vars)?;
-            let (mut workshop, sets) = state.workshop();
-            let set = sets.complete(&mut workshop, set)?;
-            match workshop.extremum(set, term, (&vars, &variables), maximize)? {
+            let mut found = None;
+            #[cfg(feature = "counting")]
+            if let Some((mut census, sets)) = state.census(&[set])? {
+                found =
+                    Some(census.extremum(sets.get(set)?, term, (&vars, &variables), maximize)?);
+            }
+            if found.is_none() {
+                let (mut workshop, sets) = state.workshop();
+                let set = sets.complete(&mut workshop, set)?;
+                found = Some(workshop.extremum(set, term, (&vars, &variables), maximize)?);
+            }
+            match found.flatten() {
                 None => Err(Error::WrongSort),
                 Some(Extremum::Empty) => Err(Error::NoModel),
                 Some(Extremum::Unbounded) => Ok(Optimum::Unbounded),

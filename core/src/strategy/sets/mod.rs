@@ -3,6 +3,7 @@
 mod census;
 mod compare;
 mod count;
+mod extreme;
 mod list;
 mod part;
 

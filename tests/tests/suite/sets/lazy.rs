@@ -345,3 +345,17 @@ fn fuel_may_run_out_anywhere() {
     };
     endure(Reason::Fuel, impose, |fuel| fuel + 1 + fuel / cases(20));
 }
+
+#[test]
+fn extremes_need_no_automata() {
+    let (mut solver, set) = set_up(&(queens(8) + "(declare-const free Int)(assert (< free x0))"));
+    let mut extreme = |name: &str, maximize: bool| {
+        let (term, mut text) = (solver.constant(name).unwrap().unwrap(), String::new());
+        let call = if maximize { Solver::set_maximize } else { Solver::set_minimize };
+        (call(&mut solver, set, term, &mut text).unwrap() == residua::Optimum::Attained)
+            .then_some(text)
+    };
+    assert_eq!(extreme("x0", false).as_deref(), Some("1"));
+    assert_eq!(extreme("free", true).as_deref(), Some("7"));
+    assert_eq!(extreme("free", false), None);
+}

@@ -1,0 +1,42 @@
+//! The extreme value of a term over a set, by the whole solver.
+
+use super::census::Census;
+use crate::automata::Extremum;
+use crate::budget::Res;
+use crate::counting::Judge;
+use crate::formula::{Expr, Sort, Term, Var};
+use crate::mem::List;
+use crate::num::Int;
+use crate::optimize::Bracket;
+use crate::solutions::{Set, Variables};
+use crate::strategy::{Engine, Statistics, Strategy};
+
+impl<'a> Census<'_, 'a> {
+    /// Like `Workshop::extremum`, for a set with a formula.
+    pub fn extremum(
+        &mut self,
+        set: &Set<'a>,
+        term: Term,
+        (vars, variables): (&[Var], &Variables<'a>),
+        maximize: bool,
+    ) -> Res<Option<Extremum<'a>>> {
+        let Some((joined, places)) = set.variables.join(variables)? else { return Ok(None) };
+        let (cx, all) = (self.store.cx(), joined.declare(self.store)?);
+        let pairs = vars.iter().zip(&places).map(|(&var, &at)| (var, Expr::from(all[at as usize])));
+        let term = self.store.substitute(term.into(), &List::collect(cx, pairs)?)?.term();
+        let sign = if maximize { Int::ONE } else { Int::MINUS_ONE };
+        // A variable has a value in a model, also where the term holds a quantifier.
+        let score = self.store.fresh_var(Sort::Int)?;
+        let signed = self.store.affine(&sign, term, &Int::ZERO)?;
+        let parts = [set.formula_in(self.store, &all)?, self.store.equal(score.term(), signed)?];
+        let formula = self.store.and(&parts)?;
+        let Some(mut model) = self.decide(formula)? else { return Ok(Some(Extremum::Empty)) };
+        let (first, rules, statistics) = (model.get(score), self.rules, &mut Statistics::default());
+        let mut bracket = Bracket::new(cx, self.store.mark(), &mut model, first);
+        let mut strategy = Strategy { store: self.store, engine: Engine::Auto, rules, statistics };
+        Ok(Some(match strategy.maximize(formula, score.term(), &mut bracket)? {
+            Some(best) => Extremum::Attained(best.mul(&sign, cx)?),
+            None => Extremum::Unbounded,
+        }))
+    }
+}

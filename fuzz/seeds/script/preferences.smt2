@@ -1,0 +1,6 @@
+(set-option :produce-proofs true)(set-option :opt.priority pareto)
+(declare-const p Bool)(declare-const q Bool)(declare-const x Int)
+(assert (! ((_ pble 3 2 2) p q) :named a))(assert (! (iff p (< (rem x 4) (^ 2 1))) :named b))
+(push)(assert-soft q :weight 2 :id w)(minimize (+ p q))(check-sat)(get-objectives)(eval x)(pop)
+(simplify (or (< x 2) (< x 3)))(apply (then simplify qe))
+(assert (! (and p q) :named c))(check-sat)(get-proof)(get-interpolants a (and b c))

@@ -1,0 +1,7 @@
+(set-option :abstract true)(declare-sort U 0)(declare-fun f (U Int) U)(declare-const u U)
+(declare-const a (Array Int Int))(declare-const r Real)(declare-const n Int)
+(declare-datatype L ((nil) (cons (head Int) (tail L))))(declare-const l L)
+(define-fun-rec size ((k L)) Int (match k ((nil 0) ((cons h t) (+ 1 (size t))))))
+(assert (forall ((v U)) (! (= (f v 0) v) :pattern ((f v 0)))))
+(assert (or (< r 1.5) ((_ is cons) l) (= (select (store a n 1) (* n n)) (div 7 n))))
+(check-sat)(get-model)
