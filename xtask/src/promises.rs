@@ -25,7 +25,7 @@ const RELEASES: &[Release] = &[Release {
         ("tests/tests/suite/commands.rs", &[147..=150]),
         ("tests/tests/suite/errors.rs", &[28..=35, 41..=41, 43..=44]),
         ("tests/tests/suite/faults.rs", &[58..=58]),
-        ("tests/tests/suite/sets/faults.rs", &[176..=176]),
+        ("tests/tests/suite/sets/faults.rs", &[175..=176]),
     ],
     tests: &[
         ("layers::", "it reads the release's own source"),

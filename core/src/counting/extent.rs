@@ -2,7 +2,7 @@
 //! ones. There are finitely many implicants, so if that goes on, one of them has a ray.
 
 use super::judge::Judge;
-use crate::budget::{Res, Stop};
+use crate::budget::Res;
 use crate::formula::{Features, Formula, Sort, Store, Valuation, Var};
 use crate::mem::{Cx, List};
 use crate::num::Int;
@@ -36,7 +36,7 @@ pub fn fits(store: &mut Store<'_>, vars: &[Var], width: usize) -> Res<Formula> {
 }
 
 /// Of the variables `vars`, which are integers. Rays are not seen through a universal quantifier
-/// or a bitwise term, so a set with these that is wider than a word is [`Stop::Unsupported`].
+/// or a bitwise term, so there the judge is asked for a bound, once the set is wider than a word.
 pub fn extent<'a>(judge: &mut dyn Judge<'a>, formula: Formula, vars: &[Var]) -> Res<Extent> {
     let cx = judge.store().cx();
     let formula = open_outermost(judge.store(), formula)?;
@@ -47,13 +47,15 @@ pub fn extent<'a>(judge: &mut dyn Judge<'a>, formula: Formula, vars: &[Var]) -> 
         for &var in vars {
             widest = widest.max((width(&model.get(var), cx)?, Some(var)));
         }
-        if let (true, Some(var)) = (shows_rays, widest.1)
-            && runs_away(judge.store(), formula, var, &mut model)?
-        {
-            return Ok(Extent::Infinite);
-        }
-        if !shows_rays && widest.0 > 64 {
-            return Err(Stop::Unsupported);
+        if let Some(var) = widest.1.filter(|_| shows_rays || widest.0 > 64) {
+            let (scored, score) = with_size(judge.store(), formula, var, &mut model)?;
+            let runs_away = match shows_rays {
+                true => has_ray(judge.store(), scored, score, &mut model)?,
+                false => judge.greatest(scored, score, &mut model)?.is_none(),
+            };
+            if runs_away {
+                return Ok(Extent::Infinite);
+            }
         }
         // Small boxes are tried one by one, as a walk gains from a tight one.
         let next = widest.0 + step / 4 * widest.0;
@@ -64,18 +66,18 @@ pub fn extent<'a>(judge: &mut dyn Judge<'a>, formula: Formula, vars: &[Var]) -> 
     Ok(reach.map_or(Extent::Empty, Extent::Within))
 }
 
-/// Whether the model lies on a ray of solutions along which `var` moves away from zero.
-fn runs_away<'a>(
+/// The formula with a new variable that grows as `var` moves away from zero, and that variable.
+fn with_size<'a>(
     store: &mut Store<'a>,
     formula: Formula,
     var: Var,
     model: &mut Valuation<'a>,
-) -> Res<bool> {
+) -> Res<(Formula, Var)> {
     let (score, value) = (store.fresh_var(Sort::Int)?, model.get(var));
     let sign = if value.is_negative() { Int::MINUS_ONE } else { Int::ONE };
     let size = store.affine(&sign, var.term(), &Int::ZERO)?;
     let parts = [formula, store.equal(score.term(), size)?];
     let scored = store.and(&parts)?;
     model.set(score, value.abs(store.cx())?)?;
-    has_ray(store, scored, score, model)
+    Ok((scored, score))
 }

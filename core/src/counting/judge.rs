@@ -1,7 +1,8 @@
 //! What the methods need from the layers above, and what those that list say to them.
 
 use crate::budget::Res;
-use crate::formula::{Formula, Store, Valuation};
+use crate::formula::{Formula, Store, Valuation, Var};
+use crate::num::Int;
 
 /// The whole solver.
 pub trait Judge<'a> {
@@ -9,6 +10,14 @@ pub trait Judge<'a> {
 
     /// A model of the formula, or `None` if it has none. The store is left as it was.
     fn decide(&mut self, formula: Formula) -> Res<Option<Valuation<'a>>>;
+
+    /// The greatest value of a variable, given a model; `None` if there is no greatest.
+    fn greatest(
+        &mut self,
+        formula: Formula,
+        score: Var,
+        model: &mut Valuation<'a>,
+    ) -> Res<Option<Int<'a>>>;
 }
 
 /// How a request for one more solution ended.

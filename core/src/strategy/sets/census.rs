@@ -2,7 +2,9 @@
 
 use crate::budget::{Res, Stop};
 use crate::counting::{Judge, read_digits};
-use crate::formula::{Features, Formula, Mark, Store, Valuation};
+use crate::formula::{Features, Formula, Mark, Store, Valuation, Var};
+use crate::num::Int;
+use crate::optimize::Bracket;
 use crate::rewrite::{Rules, simplify};
 use crate::solutions::Workshop;
 use crate::strategy::{Engine, Statistics, Strategy};
@@ -70,6 +72,18 @@ impl<'s, 'a> Census<'s, 'a> {
 impl<'a> Judge<'a> for Census<'_, 'a> {
     fn store(&mut self) -> &mut Store<'a> {
         self.store
+    }
+
+    fn greatest(
+        &mut self,
+        formula: Formula,
+        score: Var,
+        model: &mut Valuation<'a>,
+    ) -> Res<Option<Int<'a>>> {
+        let (first, rules, statistics) = (model.get(score), self.rules, &mut Statistics::default());
+        let mut bracket = Bracket::new(self.store.cx(), self.store.mark(), model, first);
+        let mut strategy = Strategy { store: self.store, engine: Engine::Auto, rules, statistics };
+        strategy.maximize(formula, score.term(), &mut bracket)
     }
 
     fn decide(&mut self, formula: Formula) -> Res<Option<Valuation<'a>>> {

@@ -7,9 +7,7 @@ use crate::counting::Judge;
 use crate::formula::{Expr, Sort, Term, Var};
 use crate::mem::List;
 use crate::num::Int;
-use crate::optimize::Bracket;
 use crate::solutions::{Set, Variables};
-use crate::strategy::{Engine, Statistics, Strategy};
 
 impl<'a> Census<'_, 'a> {
     /// Like `Workshop::extremum`, for a set with a formula.
@@ -31,10 +29,7 @@ impl<'a> Census<'_, 'a> {
         let parts = [set.formula_in(self.store, &all)?, self.store.equal(score.term(), signed)?];
         let formula = self.store.and(&parts)?;
         let Some(mut model) = self.decide(formula)? else { return Ok(Some(Extremum::Empty)) };
-        let (first, rules, statistics) = (model.get(score), self.rules, &mut Statistics::default());
-        let mut bracket = Bracket::new(cx, self.store.mark(), &mut model, first);
-        let mut strategy = Strategy { store: self.store, engine: Engine::Auto, rules, statistics };
-        Ok(Some(match strategy.maximize(formula, score.term(), &mut bracket)? {
+        Ok(Some(match self.greatest(formula, score, &mut model)? {
             Some(best) => Extremum::Attained(best.mul(&sign, cx)?),
             None => Extremum::Unbounded,
         }))
