@@ -2,12 +2,9 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use residua_tests::corpus::{answers, scripts_in};
-use residua_tests::random::Shape;
-use residua_tests::tree;
 
 use crate::commands::{cargo, run};
 use crate::conversation::Conversation;
@@ -176,15 +173,11 @@ impl Proofs {
 }
 
 /// For `differ`: each of its formulas that is `unsat` has a proof that checks, or a stated cause.
-pub fn prove_random(residua: &Solver, seeds: Range<u64>, bitwise: bool) -> Result {
+pub fn prove_all(residua: &Solver, scripts: impl Iterator<Item = String>) -> Result {
     let (mut conversation, mut outcomes) =
         (Conversation::open(residua)?, BTreeMap::<String, usize>::new());
-    for seed in seeds {
-        let formula = Shape { bitwise, ..Shape::varied(seed) }.formula(seed);
-        let script = format!(
-            "(set-option :produce-proofs true){}(assert {formula})(check-sat)",
-            tree::declarations()
-        );
+    for script in scripts {
+        let script = format!("(set-option :produce-proofs true){script}(check-sat)");
         if conversation.ask(&format!("(reset){script}"))? != "unsat" {
             continue;
         }
@@ -195,7 +188,7 @@ pub fn prove_random(residua: &Solver, seeds: Range<u64>, bitwise: bool) -> Resul
             }
             _ => residua_verify::verify(script.as_bytes(), proof.as_bytes())
                 .map(|()| "valid")
-                .map_err(|cause| format!("seed {seed}: {cause}\n{script}"))?,
+                .map_err(|cause| format!("{cause}\n{script}"))?,
         };
         *outcomes.entry(outcome.to_owned()).or_default() += 1;
     }

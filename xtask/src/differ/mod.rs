@@ -169,7 +169,10 @@ impl Differ {
         tally.print(&solvers);
         outcome?;
         let prover = residua.with(&format!("--fuel {}", self.fuel))?;
-        crate::proofs::prove_random(&prover, self.seed..self.seed + self.count, self.bitwise)?;
+        if !self.theories {
+            let seeds = self.seed..self.seed + self.count;
+            crate::proofs::prove_all(&prover, seeds.map(|it| self.formula(it).script(false)))?;
+        }
         if tally.findings > 0 { Err(format!("{} findings", tally.findings).into()) } else { Ok(()) }
     }
 
