@@ -19,7 +19,23 @@ fn read(path: &OsString) -> Result<Vec<u8>, String> {
     } else {
         std::fs::read(path)
     };
-    outcome.map_err(|error| format!("cannot read {}: {error}", path.display()))
+    match outcome.map_err(|error| error.to_string()).and_then(as_utf8) {
+        Ok(text) if text.is_empty() => Err(format!("{} is empty", path.display())),
+        outcome => outcome.map_err(|cause| format!("cannot read {}: {cause}", path.display())),
+    }
+}
+
+/// From UTF-16 with a byte-order mark, or from Latin-1. Different names stay different.
+fn as_utf8(bytes: Vec<u8>) -> Result<Vec<u8>, String> {
+    let unit: fn([u8; 2]) -> u16 = match bytes[..] {
+        [0xff, 0xfe, ..] => u16::from_le_bytes,
+        [0xfe, 0xff, ..] => u16::from_be_bytes,
+        _ if str::from_utf8(&bytes).is_ok() => return Ok(bytes),
+        _ => return Ok(bytes.into_iter().map(char::from).collect::<String>().into_bytes()),
+    };
+    let units = bytes[2..].chunks_exact(2).map(|pair| unit([pair[0], pair[1]]));
+    let text: Result<String, _> = char::decode_utf16(units).collect();
+    text.map(String::into_bytes).map_err(|_| "it is not valid UTF-16".into())
 }
 
 fn check(file: &OsString, proof: &OsString) -> Result<(), String> {

@@ -34,7 +34,7 @@ fn plot(log: &str) -> String {
         format!("<text x='{x:.1}' y='{y:.1}' {attributes}>{text}</text>\n")
     };
     let mut svg = format!(
-        "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 780 335' font-family='sans-serif' \
+        "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 800 335' font-family='sans-serif' \
          font-size='12'>\n<rect width='100%' height='100%' fill='#fff'/>\n\
          <path d='M{LEFT} {:.1}H{RIGHT}V{:.1}H{LEFT}z' fill='#eaf5ee'/>\n",
         y(800.0),
