@@ -150,9 +150,15 @@ impl Differ {
         let outcome = in_parallel(self.jobs, (self.count as usize).div_ceil(BATCH), |batch| {
             let seeds = (self.seed..self.seed + self.count).skip(batch * BATCH).take(BATCH);
             let formulas: Vec<Formula> = seeds.clone().map(|seed| self.formula(seed)).collect();
-            for ((seed, formula), replies) in
+            for ((seed, formula), mut replies) in
                 seeds.zip(&formulas).zip(self.ask_all(&solvers, &formulas, memory.as_ref())?)
             {
+                // In a long batch, a peer that has met its time limit may give a wrong answer.
+                if culprits(&solvers, &replies).is_some() {
+                    let (peers, alone) = (&solvers[self.engines.len()..], [formula.clone()]);
+                    replies.truncate(self.engines.len());
+                    replies.extend(self.ask_all(peers, &alone, None)?.concat());
+                }
                 let culprits = culprits(&solvers, &replies);
                 if let Some(culprits) = &culprits {
                     self.show(seed, &solvers, &self.shrink(formula.clone(), culprits)?)?;
