@@ -140,7 +140,7 @@ impl<'a> Core<'a> {
     pub fn fixed_value(&mut self, term: Term) -> Res<Option<Int<'a>>> {
         let (cx, store, fixed) = (self.store.cx(), &self.store, &mut self.fixed);
         let vars = store.free_vars(term)?;
-        if store.has(term, Features::QUANTIFIER)
+        if store.has(term, Features::QUANTIFIER | Features::THEORY)
             || vars.iter().any(|&it| store.sort(it) != Sort::Int)
         {
             return Ok(None);
