@@ -196,6 +196,7 @@ impl<'a> Search<'a> {
         {
             return Ok(matches);
         }
+        let vars = &axiom.vars;
         let (base, instances) = (*weight + surcharge(axiom.instances), &mut axiom.instances);
         let Some(limit) = self.level.checked_sub(base) else {
             self.left = self.left.min(base);
@@ -209,6 +210,17 @@ impl<'a> Search<'a> {
             Machine { store: round.store, ground, survey, classes, limit, passed: u32::MAX };
         machine.run(steps, registers, axiom.generation, &mut |registers, generation| {
             cx.burn(4 + sources.len())?;
+            // One function may serve several sorts, as `select` does for arrays of one element.
+            let fits = |(&var, source): (&Expr, &Source)| match *source {
+                Source::Register(register) | Source::Solved(register, _) => {
+                    let value = round.expr(registers[register as usize]);
+                    round.store.type_of(value) == round.store.type_of(var)
+                }
+                _ => true,
+            };
+            if !vars.iter().zip(sources.iter()).all(fits) {
+                return Ok(true);
+            }
             let class = |id: Id| ground.graph.node(ground.graph.root(id)).expr.to_bits();
             fingerprint(&mut self.key, place, sources, registers, &class)?;
             if self.known.find(&self.key).is_some() {

@@ -33,6 +33,8 @@ pub enum Automaton {
 }
 
 fn make_set(state: &mut State<'_>, formula: Formula, vars: &[Var]) -> Result<Set, Error> {
+    #[cfg(feature = "theories")]
+    state.core.require_arithmetic(formula)?;
     let handles = vars.iter().map(|&var| state.handle(var));
     let origin =
         List::collect(state.core.cx(), [state.handle(formula)].into_iter().chain(handles))?;
@@ -326,6 +328,8 @@ impl Solver<'_> {
     ) -> Result<Optimum, Error> {
         self.working(|state| {
             let (cx, term) = (state.core.cx(), state.integer(term)?);
+            #[cfg(feature = "theories")]
+            state.core.require_arithmetic(term)?;
             let vars = state.core.store.free_vars(term)?;
             let variables = state.describe(&vars)?;
             let mut found = None;

@@ -100,6 +100,22 @@ fn hard_arithmetic_beside_other_theories_goes_to_the_complete_engines() {
 }
 
 #[test]
+fn an_application_is_no_fixed_factor() {
+    all_are("sat", &["(distinct 0 (* x (g 1)))", "(= 3 (div 7 (g 0)))"]);
+}
+
+/// `select` on arrays of integers is one function, whatever their indices.
+#[test]
+fn a_pattern_matches_only_terms_of_its_sorts() {
+    let script = "(assert (forall ((m (Array U Int)) (s U) (t U)) \
+        (! (= (select m s) (select m t)) :pattern ((select m s) (select m t)))))\
+        (assert (distinct (select a 0) (select a 1)))(check-sat)";
+    let mut solver = solver();
+    solver.set_fuel(Some(5_000_000));
+    converse(&mut solver, &[(DECLARATIONS, ""), (script, "sat")]);
+}
+
+#[test]
 fn small_worlds_are_models() {
     all_are(
         "sat",
