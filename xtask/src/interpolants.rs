@@ -26,7 +26,12 @@ pub struct Interpolants {
 
 /// Whether some peer finds that the formula has no model. It is an error if one finds a model.
 fn is_confirmed(peers: &mut [Conversation], formula: &str) -> Result<bool> {
-    let declarations = Sequence::declarations();
+    // Not every peer reads `(_ divisible k)`.
+    let declarations =
+        Sequence::declarations() + "(define-fun divides ((k Int) (n Int)) Bool (= (mod n k) 0))";
+    let mut pieces = formula.split("((_ divisible ");
+    let start = pieces.next().unwrap_or_default().to_owned();
+    let formula = pieces.fold(start, |text, it| text + "(divides " + &it.replacen(')', "", 1));
     for peer in peers {
         match &peer.ask(&format!("(push 1){declarations}(assert {formula})(check-sat)(pop 1)"))?[..]
         {
