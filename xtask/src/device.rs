@@ -174,12 +174,12 @@ fn check_format() -> Result {
     run(cargo.args(["firmware", "reference", "runner"].map(|it| format!("--package=residua-{it}"))))
 }
 
-/// Each target takes a minute or more to build, so a plain run leaves out the near relatives of these.
-const USUAL: [Board; 3] = [Board::Netduinoplus2Hf, Board::VirtImc, Board::Microbit];
+/// Each target takes a minute or more to build, so a plain run has one of each architecture.
+const USUAL: [Board; 2] = [Board::Netduinoplus2Hf, Board::VirtImc];
 
 #[derive(clap::Args)]
 pub struct Device {
-    /// The boards to run on [default: netduinoplus2-hf, virt-imc and microbit]
+    /// The boards to run on [default: netduinoplus2-hf and virt-imc]
     boards: Vec<Board>,
     /// Run on every board
     #[arg(long, conflicts_with = "boards")]

@@ -16,6 +16,10 @@ const PACKAGE: [(&str, &str); 3] = [
     ("residua-config-version.cmake", "lib/cmake/residua"),
 ];
 
+const LIBRARIES: [&str; 2] = ["--package=residua-ffi", "--lib"];
+const COMMANDS: [&str; 4] =
+    ["--package=residua-cli", "--package=residua-verify", "--bins", "--example=pages"];
+
 #[derive(clap::Args)]
 pub struct Install {
     /// The folder that gets `bin`, `include`, `lib` and `share`
@@ -63,15 +67,18 @@ impl Install {
         self.commands()
     }
 
+    /// In the profile `dev`, one build of the core serves the libraries and the commands.
+    fn with_other(&self, own: &[&'static str]) -> Vec<&'static str> {
+        if self.profile == "dev" { [&LIBRARIES[..], &COMMANDS].concat() } else { own.to_vec() }
+    }
+
     fn built(profile: &str) -> PathBuf {
         target_folder().join(if profile == "dev" { "debug" } else { profile })
     }
 
     fn commands(&self) -> Result {
         let profile = if self.profile == "library" { "release" } else { &self.profile };
-        let mut build = cargo();
-        build.args(["build", "--package=residua-cli", "--package=residua-verify"]);
-        run(build.args(["--bins", "--example=pages", "--profile", profile]))?;
+        run(cargo().args(["build", "--profile", profile]).args(self.with_other(&COMMANDS)))?;
         for name in ["residua", "residua-verify"] {
             let built = Self::built(profile).join(name);
             self.place("bin", name, &read(&built)?)?;
@@ -90,7 +97,7 @@ impl Install {
         }
         let target = target_folder();
         let mut build = cargo();
-        build.args(["build", "--package", "residua-ffi", "--profile", &self.profile]);
+        build.args(["build", "--profile", &self.profile]).args(self.with_other(&LIBRARIES));
         run(build.arg("--target-dir").arg(&target))?;
         let built = Self::built(&self.profile);
         self.place("lib", "libresidua.a", &sealed(&built.join("libresidua.a"))?)?;

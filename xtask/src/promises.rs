@@ -21,6 +21,7 @@ struct Release {
 const RELEASES: &[Release] = &[Release {
     commit: "505812d",
     lines: &[
+        ("cli/tests/command/pysmt_client.py", &[34..=34]),
         ("tests/c/misuse.c", &[63..=63]),
         ("tests/tests/suite/commands.rs", &[147..=150]),
         ("tests/tests/suite/errors.rs", &[28..=35, 41..=41, 43..=44]),

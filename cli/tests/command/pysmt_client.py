@@ -31,7 +31,8 @@ with Solver(name="residua", logic=LIA) as solver:
     assert solver.is_sat(flag) and not solver.is_valid(Not(flag))
     solver.add_assertion(flag)
 
-    assert ask(solver, "(set-option :smt.arith.solver 2)") == "unsupported"
+    assert ask(solver, "(set-option :smt.arith.solver 2)") == "success"
+    assert ask(solver, "(set-option :no-such-option 2)") == "unsupported"
     assert ask(solver, "(assert (! (> x 20) :named big))") == "success"
     assert not solver.solve()
     assert ask(solver, "(get-unsat-core)") == "(big)"
