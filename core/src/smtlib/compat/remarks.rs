@@ -68,7 +68,8 @@ impl Interpreter<'_, '_, '_> {
         }
         line.iter_mut().filter(|byte| byte.is_ascii_control()).for_each(|byte| *byte = b' ');
         let text = line.utf8_chunks().next().map_or("", |chunk| chunk.valid());
-        if self.environment.flags.remarks_inline {
+        // A client that asks for `success` reads one line for each command.
+        if self.environment.flags.remarks_inline && !self.environment.flags.print_success {
             return self.say_all(&["; ", text, "\n"]).map(drop);
         }
         self.lexer.script.notice(Notice::Unsupported(text));
