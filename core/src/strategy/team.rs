@@ -25,6 +25,11 @@ const WHOLE_SHARE: u64 = 16;
 /// each node that is normalised, and for each literal that an engine loads.
 const SETUP_FUEL: [u64; 2] = [100, 30];
 
+/// Local search sets up at little cost, and takes memory linear in the problem.
+fn is_walker(engine: Engine) -> bool {
+    cfg!(feature = "local") && Engine::SPECIALISTS.last() == Some(&engine)
+}
+
 struct Members<'a> {
     formula: Formula,
     problem: Problem<'a>,
@@ -88,7 +93,9 @@ impl<'a> Members<'a> {
         };
         match engine {
             _ if problem.refuted => Ok(Decision::Unsat),
-            _ if fuel < SETUP_FUEL[1] * problem.literals().len() as u64 => Ok(Decision::Paused),
+            _ if !is_walker(engine) && fuel < SETUP_FUEL[1] * problem.literals().len() as u64 => {
+                Ok(Decision::Paused)
+            }
             #[cfg(feature = "propagation")]
             Engine::Propagation => {
                 let mut own =
@@ -144,10 +151,7 @@ impl<'a> Members<'a> {
     }
 
     fn share(&self, engine: Engine) -> u64 {
-        #[cfg(feature = "local")]
-        let is_walker = engine == Engine::Local;
-        #[cfg(not(feature = "local"))]
-        let is_walker = false;
+        let is_walker = is_walker(engine);
         match (engine, self.favourite()) {
             (_, favourite) if favourite == Some(engine) => WHOLE_SHARE,
             // A tableau, or a trail of bounds, can be quadratic in the length of a chain.

@@ -350,7 +350,8 @@ fn fuel_may_run_out_anywhere() {
 fn extremes_need_no_automata() {
     let (mut solver, set) = set_up(&(queens(8) + "(declare-const free Int)(assert (< free x0))"));
     let mut extreme = |name: &str, maximize: bool| {
-        let (term, mut text) = (solver.constant(name).unwrap().unwrap(), String::new());
+        solver.reset();
+        let (term, mut text) = (solver.declare(name, residua::Sort::Int).unwrap(), String::new());
         let call = if maximize { Solver::set_maximize } else { Solver::set_minimize };
         (call(&mut solver, set, term, &mut text).unwrap() == residua::Optimum::Attained)
             .then_some(text)
