@@ -139,8 +139,12 @@ impl<'a> Core<'a> {
     /// premises.
     pub fn fixed_value(&mut self, term: Term) -> Res<Option<Int<'a>>> {
         let (cx, store, fixed) = (self.store.cx(), &self.store, &mut self.fixed);
+        #[cfg(feature = "theories")]
+        if store.has(term, Features::THEORY) {
+            return Ok(None);
+        }
         let vars = store.free_vars(term)?;
-        if store.has(term, Features::QUANTIFIER | Features::THEORY)
+        if store.has(term, Features::QUANTIFIER)
             || vars.iter().any(|&it| store.sort(it) != Sort::Int)
         {
             return Ok(None);
