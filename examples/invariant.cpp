@@ -1,8 +1,8 @@
 // A model checker that proves a loop safe for any number of rounds, by interpolation (McMillan):
 //
 //     int x = 0, y = 0;
-//     while (more()) { x += 2; y += 1; }
-//     assert(x != 2 * y + 1 && y >= 0);
+//     while (more()) { x += y; y += 1; }
+//     assert(x >= 0);
 //
 // If no run of some length is unsafe, an interpolant after its first step covers the states that
 // one step reaches, and forgets what safety does not rest on. Those states are added to the start
@@ -51,7 +51,10 @@ private:
         const State before = fresh_state();
         const Term goes_wrong = fails_within(now_, rounds - 1);
         Term reached = loop_.is_initial(now_);
-        for (bool is_exact = true;; is_exact = false) {
+        for (int images = 0;; ++images) {
+            // Over the integers the images may never close. Longer runs may give better ones.
+            if (images == 4 * rounds) return false;
+            const bool is_exact = images == 0;
             const Term step = at(reached, before) && loop_.is_round(before, now_);
             std::vector<Term> image;
             if (is_sat(solver_.interpolants({step, goes_wrong}, image))) {
@@ -109,11 +112,11 @@ private:
 int main() {
     Loop loop{{"x", "y"},
               [](const State &s) { return s[0] == 0 && s[1] == 0; },
-              [](const State &s, const State &next) { return next[0] == s[0] + 2 && next[1] == s[1] + 1; },
-              [](const State &s) { return s[0] != 2 * s[1] + 1 && s[1] >= 0; }};
-    std::cout << "x != 2y + 1 and y >= 0: ";
+              [](const State &s, const State &next) { return next[0] == s[0] + s[1] && next[1] == s[1] + 1; },
+              [](const State &s) { return s[0] >= 0; }};
+    std::cout << "x >= 0: ";
     Checker(loop).verify(20);
-    loop.is_safe = [](const State &s) { return s[0] + s[1] != 12; };
-    std::cout << "x + y != 12: ";
+    loop.is_safe = [](const State &s) { return s[0] + s[1] != 10; };
+    std::cout << "x + y != 10: ";
     Checker(loop).verify(20);
 }

@@ -206,11 +206,8 @@ fn the_model_checker_prints_a_run_that_replays() {
 fn interpolation_finds_an_invariant() {
     let Some(printed) = printed("invariant", "examples/invariant.cpp", &[]) else { return };
     let lines: Vec<&str> = printed.lines().collect();
-    assert!(
-        lines[0].starts_with("x != 2y + 1 and y >= 0: safe, with the invariant ("),
-        "{printed}"
-    );
-    assert_eq!(lines[1..], ["x + y != 12: unsafe after 4 rounds"]);
+    assert!(lines[0].starts_with("x >= 0: safe, with the invariant ("), "{printed}");
+    assert_eq!(lines[1..], ["x + y != 10: unsafe after 4 rounds"]);
 }
 
 #[test]
