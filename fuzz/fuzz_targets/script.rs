@@ -46,9 +46,19 @@ libfuzzer_sys::fuzz_target!(|text: &[u8]| {
     let mut pieces = Pieces { rest: text, step: 1 + text.len() % 7, out: String::new() };
     _ = cut.run_script(&mut pieces);
     let replies = ask(&mut whole, text);
-    // Text that is held after an error takes memory by its pieces, so a full arena may differ.
+    // Text that is held after an error takes memory by its pieces, so the statistics and a full
+    // arena may differ.
+    let lines = |text: &str| {
+        text.lines()
+            .filter(|it| !it.contains(":peak-memory"))
+            .map(str::to_owned)
+            .collect::<Vec<_>>()
+    };
     let is_roomy = |solver: &Solver<'_>| 2 * solver.statistics().peak_memory < bytes;
-    assert!(replies == pieces.out || !is_roomy(&whole) || !is_roomy(&cut), "{replies}");
+    assert!(
+        lines(&replies) == lines(&pieces.out) || !is_roomy(&whole) || !is_roomy(&cut),
+        "{replies}"
+    );
 
     let reason = ask(&mut whole, "(set-option :print-success false)(get-info :reason-unknown)");
     assert!(!reason.contains("internal"));
