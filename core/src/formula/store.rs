@@ -130,7 +130,8 @@ impl<'a> Store<'a> {
     }
 
     /// The node's child number `at`. Binders are not children.
-    #[inline]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(target_os = "none", inline)]
     pub fn child(&self, expr: Expr, at: usize) -> Option<Expr> {
         match *self.node(expr) {
             Node::True | Node::Var(_) => None,

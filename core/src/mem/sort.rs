@@ -58,7 +58,26 @@ pub fn sort_long_by<T>(cx: Cx<'_>, items: &mut [T], less: impl FnMut(&T, &T) -> 
     sort_in(Some(cx), items, less)
 }
 
+/// Ciura's gaps. Several times as quick as heap sort on what is nearly sorted, as handles often are.
+#[cfg(not(target_os = "none"))]
+fn shell_sort<T: Ord>(items: &mut [T]) {
+    for gap in [1750, 701, 301, 132, 57, 23, 10, 4, 1] {
+        for mut at in gap..items.len() {
+            while at >= gap && items[at] < items[at - gap] {
+                items.swap(at, at - gap);
+                at -= gap;
+            }
+        }
+    }
+}
+
+/// Equal items must be alike, as hosts may order them in another way.
 pub fn sort_long<T: Ord>(cx: Cx<'_>, items: &mut [T]) -> Res<()> {
+    #[cfg(not(target_os = "none"))]
+    if (25..4096).contains(&items.len()) && !items.is_sorted() {
+        shell_sort(items);
+        return cx.tick();
+    }
     sort_long_by(cx, items, T::lt)
 }
 
@@ -85,10 +104,11 @@ mod tests {
         let mut rng = Rng::new(1);
         for len in 0..200 {
             let mut ours: std::vec::Vec<_> = (0..len).map(|_| rng.below(50)).collect();
-            let mut theirs = ours.clone();
+            let (mut theirs, mut long) = (ours.clone(), ours.clone());
             super::sort(&mut ours);
+            with_arena(1 << 16, |cx| super::sort_long(cx, &mut long).unwrap());
             theirs.sort();
-            assert_eq!(ours, theirs);
+            assert_eq!([ours, long], [theirs.clone(), theirs]);
         }
     }
 }

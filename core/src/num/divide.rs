@@ -7,7 +7,19 @@ use crate::mem::{Cx, Limbs};
 
 impl<'a> Int<'a> {
     /// The quotient rounded down, and the remainder, which has the divisor's sign.
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub fn div_mod(&self, divisor: &Self, cx: Cx<'a>) -> Res<(Self, Self)> {
+        #[cfg(not(target_os = "none"))]
+        if let Some((a, b @ 1..)) = self.shorts(divisor) {
+            let [quotient, rest] = [a.div_euclid(b), a.rem_euclid(b)];
+            return Ok((Self::from_i64(quotient, cx)?, Self::from_i64(rest, cx)?));
+        }
+        self.div_mod_any(divisor, cx)
+    }
+
+    #[cfg_attr(not(target_os = "none"), inline(never))]
+    #[cfg_attr(target_os = "none", inline(always))]
+    fn div_mod_any(&self, divisor: &Self, cx: Cx<'a>) -> Res<(Self, Self)> {
         if divisor.is_zero() {
             return Err(Stop::Internal);
         }

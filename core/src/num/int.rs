@@ -237,6 +237,10 @@ impl PartialOrd for Int<'_> {
 impl PartialEq for Int<'_> {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
+        #[cfg(not(target_os = "none"))]
+        if let Some(short) = self.short() {
+            return other.short() == Some(short);
+        }
         self.cmp(other).is_eq()
     }
 }

@@ -71,7 +71,7 @@ pub fn settle<'a>(
     let cx = store.cx();
     let roots = List::collect(cx, parts.iter().map(|&part| part.into()))?;
     let mut seen = 0;
-    let whole = store.postorder(&roots, &mut |_| {
+    let mut order = store.postorder(&roots, &mut |_| {
         seen += 1;
         seen <= reach
     })?;
@@ -79,18 +79,16 @@ pub fn settle<'a>(
         return Ok(false);
     }
     // Facts about a variable do not hold under a quantifier that binds it again.
-    let mut free = List::new(cx);
-    if whole.iter().any(|&expr| matches!(store.node(expr), Node::Exists { .. })) {
+    if order.iter().any(|&expr| matches!(store.node(expr), Node::Exists { .. })) {
         let all = store.and(parts)?;
-        free = store.free_vars(all)?;
+        let free = store.free_vars(all)?;
+        order = store.postorder(&roots, &mut |expr| match *store.node(expr) {
+            Node::Exists { vars, .. } => {
+                store.binders(vars).iter().all(|var| free.binary_search(var).is_err())
+            }
+            _ => true,
+        })?;
     }
-    let order = store.postorder(&roots, &mut |expr| match *store.node(expr) {
-        Node::Exists { vars, .. } => {
-            store.binders(vars).iter().all(|var| free.binary_search(var).is_err())
-        }
-        _ => true,
-    })?;
-    drop(whole);
     let mut context = Context { parts, facts, ranges: Table::new(cx), images: Images::new(cx) };
     let mut settled = parts.duplicate()?;
     for &expr in &order {
