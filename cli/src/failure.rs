@@ -2,7 +2,6 @@
 
 use std::io::{self, Write};
 use std::path::Path;
-use std::process::ExitCode;
 
 pub enum Failure {
     /// An `(error ...)` line has already said why.
@@ -28,22 +27,23 @@ impl Failure {
         Self::Input(format!("{}: {cause}", path.display()))
     }
 
-    pub fn report(self) -> ExitCode {
+    /// Gives the exit status.
+    pub fn report(self) -> u8 {
         let (status, message) = match self {
-            Self::Reported => return ExitCode::FAILURE,
+            Self::Reported => return 1,
             Self::OutOfMemory => {
                 _ = writeln!(io::stderr(), "(error \"out of memory\")");
-                return ExitCode::from(101);
+                return 101;
             }
             Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {
-                return ExitCode::SUCCESS;
+                return 0;
             }
             Self::Output(error) => (1, format!("cannot write the output: {error}")),
             Self::Input(message) => (1, message),
             Self::Usage(message) => (2, message),
         };
         _ = writeln!(io::stderr(), "residua: {message}");
-        ExitCode::from(status)
+        status
     }
 }
 

@@ -23,7 +23,6 @@ mod z3;
 use std::ffi::{OsStr, OsString};
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
@@ -148,8 +147,12 @@ pub fn command() -> clap::Command {
     Arguments::command()
 }
 
-pub fn main() -> ExitCode {
-    let outcome = Arguments::read().and_then(|arguments| stack::run(|| arguments.run()));
+fn exit(outcome: Result<(), Failure>) -> ! {
     activity::pause();
-    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+    std::process::exit(outcome.map_or_else(Failure::report, |()| 0).into())
+}
+
+pub fn main() -> ! {
+    // Ending on the solver's stack saves giving that back.
+    exit(Arguments::read().map(|arguments| stack::run(|| exit(arguments.run()))))
 }

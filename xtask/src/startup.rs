@@ -7,7 +7,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use residua_tests::random::Shape;
-use residua_tests::{coins, tree};
+use residua_tests::{coins, models, tree};
 
 use crate::commands::{read, run};
 use crate::solvers::Binary;
@@ -21,8 +21,19 @@ pub struct Startup {
     binary: Binary,
 }
 
+/// Thin slabs over unbounded variables, which need branching, cuts and a reduced basis.
+fn dense_rows(count: u64) -> String {
+    let mut script: String = (0..count).map(|at| format!("(declare-const x{at} Int)")).collect();
+    for row in 1..count {
+        let summand = |at: u64| format!("(* {} x{at})", (row * row * 31 + at * at * row + at) % 47);
+        let sum: String = (0..count).map(summand).collect();
+        script += &format!("(assert (<= {} (+ {sum}) {}))", 7 * row, 7 * row + 3);
+    }
+    script
+}
+
 /// Groups of runs, commonest first. Each run is its flags and its script.
-fn samples() -> [Vec<(&'static str, String)>; 3] {
+fn samples() -> [Vec<(&'static str, String)>; 4] {
     let trivial = "(set-logic LIA)(declare-fun x () Int)(assert (> x 1))(check-sat)(exit)";
     let random = (0..RANDOM_SCRIPTS).map(|seed| {
         let formula = Shape::varied(seed).formula(seed);
@@ -34,7 +45,9 @@ fn samples() -> [Vec<(&'static str, String)>; 3] {
         (declare-const a (Array Int Int))(declare-datatype P ((pair (left Int) (right U))))\
         (assert (forall ((v U)) (> (f v) (select a (left (pair 0 v))))))\
         (assert (< (f u) (select (store a 1 2) 0)))(check-sat)";
-    [vec![("", trivial.into())], small, vec![("-smt2", goal.into())]]
+    let larger = [models::chain(100), models::queens(8), dense_rows(8), dense_rows(20)];
+    let larger = larger.map(|script| ("", script + "(check-sat)")).into();
+    [vec![("", trivial.into())], small, larger, vec![("-smt2", goal.into())]]
 }
 
 /// The functions that a run enters.

@@ -41,6 +41,19 @@ impl Pipe {
     }
 }
 
+#[cfg(unix)]
+#[test]
+fn no_file_takes_the_place_of_a_closed_stream() {
+    let folder = tempfile::tempdir().unwrap();
+    let script = "(declare-const x Int)(assert (= (* 2 x) 1))(check-sat)";
+    std::fs::write(folder.path().join("odd.smt2"), script).unwrap();
+    let mut shell = Command::new("sh");
+    shell.args(["-c", "exec \"$0\" --stats --proof proof odd.smt2 <&- >&- 2>&-", RESIDUA]);
+    assert!(shell.current_dir(&folder).status().unwrap().success());
+    let proof = std::fs::read(folder.path().join("proof")).unwrap();
+    assert!(residua_verify::verify(script.as_bytes(), &proof).is_ok());
+}
+
 #[test]
 fn each_reply_comes_before_more_input_and_needs_no_newline() {
     let mut pipe = Pipe::open(&[]);
