@@ -99,10 +99,11 @@ impl<'s, 'a> Lexer<'s, 'a> {
         }
     }
 
-    /// Of the latest token.
+    /// Of the latest token. After skipping it means nothing, but may still be asked for.
     #[inline]
     pub fn text(&self) -> &[u8] {
-        if self.long.is_empty() { &self.window[self.start..self.stop] } else { &self.long }
+        let short = self.window.get(self.start..self.stop).unwrap_or_default();
+        if self.long.is_empty() { short } else { &self.long }
     }
 
     /// What has arrived beyond the latest token.
@@ -409,5 +410,25 @@ impl<'s, 'a> Lexer<'s, 'a> {
         self.depth = 0;
         self.fail_at(self.at, "this `%` is never closed", &[&[quote]]);
         Failure::Unclosed
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::smtlib::script::Text;
+    use crate::testing::with_arena;
+
+    #[test]
+    fn a_command_can_fail_after_quoted_text_was_skipped() {
+        for text in ["(a |b c|) (d)", "(a \"b\") (d)", "(a (|b|) c) (d)"] {
+            with_arena(1 << 16, |cx| {
+                let mut script = Text { rest: text.as_bytes(), out: None };
+                let mut lexer = Lexer::new(cx, &mut script);
+                assert!(lexer.next() == Ok(Token::Open) && lexer.skip().is_ok());
+                assert!(lexer.fail_command("a limit") == Failure::Input);
+                assert!(lexer.next() == Ok(Token::Open));
+            });
+        }
     }
 }
