@@ -9,7 +9,8 @@ pub enum Formula {
     Theories(Term),
 }
 
-/// `(_ divisible k)` is spelt out for peers, as not all read it, or not for every k.
+/// `(_ divisible k)` is spelt out for peers, as not all read it, or not for every k. So is a
+/// negative modulus, on which z3 is wrong under quantifiers.
 fn portable(formula: &Tree) -> Tree {
     let mut formula = formula.clone();
     formula.parts_mut().iter_mut().for_each(|part| *part = portable(part));
@@ -17,6 +18,12 @@ fn portable(formula: &Tree) -> Tree {
         Tree::Indexed("divisible", modulus, mut parts) => {
             parts.push(Tree::Number(modulus));
             Tree::Apply("=", vec![Tree::Apply("mod", parts), Tree::Number(0)])
+        }
+        Tree::Apply("mod", mut parts) => {
+            if let Some(Tree::Number(modulus)) = parts.last_mut() {
+                *modulus = modulus.abs();
+            }
+            Tree::Apply("mod", parts)
         }
         formula => formula,
     }
