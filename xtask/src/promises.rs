@@ -64,6 +64,11 @@ tempfile = "3"
 [profile.dev]
 opt-level = 1
 debug = false
+lto = "off"
+
+[profile.dev.package]
+proptest.opt-level = 0
+regex-syntax.opt-level = 0
 "#;
 
 const PROGRAMS: [&str; 10] = [
@@ -84,6 +89,9 @@ pub struct Promises;
 
 impl Promises {
     pub fn run(self) -> Result {
+        // A background job ignores Ctrl-C, and the tests that press it would inherit that.
+        // SAFETY: the default action is no handler of ours.
+        unsafe { libc::signal(libc::SIGINT, libc::SIG_DFL) };
         let prefix = target_folder().join("released/prefix");
         Install { prefix: prefix.clone(), profile: "dev".into() }.run()?;
         for release in RELEASES {

@@ -14,6 +14,15 @@ struct Pipe {
 impl Pipe {
     fn open(flags: &[&str]) -> Self {
         let mut command = Command::new(RESIDUA);
+        // A background job ignores Ctrl-C, and so would the command.
+        #[cfg(unix)]
+        // SAFETY: the hook makes one call, which is allowed between fork and exec.
+        unsafe {
+            std::os::unix::process::CommandExt::pre_exec(&mut command, || {
+                libc::signal(libc::SIGINT, libc::SIG_DFL);
+                Ok(())
+            });
+        }
         let mut child =
             command.args(flags).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         Self { replies: BufReader::new(child.stdout.take().unwrap()), child }
