@@ -30,6 +30,9 @@ pub struct Count {
     /// Count the files of this folder instead
     #[arg(long, value_name = "FOLDER")]
     files: Option<PathBuf>,
+    /// Draw the files counted over time
+    #[arg(long, value_name = "SVG", requires = "files")]
+    plot: Option<PathBuf>,
 }
 
 struct Problem {
@@ -73,7 +76,8 @@ impl Count {
     pub fn run(self) -> Result {
         let residua = self.binary.solver()?;
         if let Some(folder) = &self.files {
-            return files::compare(&residua, &self.peers.solvers, folder, self.timeout);
+            let plot = self.plot.as_deref();
+            return files::compare(&residua, &self.peers.solvers, folder, self.timeout, plot);
         }
         shapes::show(&residua, self.timeout)?;
         let mut rows = vec![table::row(&["set", "residua count"])];

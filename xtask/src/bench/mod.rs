@@ -1,8 +1,8 @@
 //! Whole processes side by side: each file goes through every solver before the next one does.
 
-mod plot;
+pub mod plot;
 mod report;
-mod results;
+pub mod results;
 
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};

@@ -40,12 +40,7 @@ fn panel(title: &str, files: &[&Runs], solvers: &[&String]) -> String {
         svg += &format!("<path d='M{LEFT} {:.1}H{RIGHT}' stroke='#ddd'/>\n", y(count));
         svg += &text(LEFT - 7.0, y(count) + 4.0, "text-anchor='end'", &count.to_string());
     }
-    svg += &text(
-        (LEFT + RIGHT) / 2.0,
-        BOTTOM + 36.0,
-        "text-anchor='middle'",
-        "time for a file, whole process",
-    );
+    svg += &text((LEFT + RIGHT) / 2.0, BOTTOM + 36.0, "text-anchor='middle'", "time for a file");
     svg += &text(
         -(TOP + BOTTOM) / 2.0,
         18.0,

@@ -4,6 +4,8 @@ use std::fs;
 use std::path::Path;
 
 use super::timing::{self, cell};
+use crate::bench::plot;
+use crate::bench::results::{Results, Run, Verdict};
 use crate::solvers::Solver;
 use crate::{Result, table};
 
@@ -11,7 +13,13 @@ use crate::{Result, table};
 const RESOLUTION: f64 = 0.01;
 
 /// Counts must agree with each other, and with `values.tsv` if the folder has one.
-pub fn compare(residua: &Solver, peers: &[Solver], folder: &Path, timeout: f64) -> Result {
+pub fn compare(
+    residua: &Solver,
+    peers: &[Solver],
+    folder: &Path,
+    timeout: f64,
+    drawing: Option<&Path>,
+) -> Result {
     let mut files: Vec<_> =
         fs::read_dir(folder)?.map(|it| Ok(it?.path())).collect::<Result<_>>()?;
     files.retain(|file| file.extension().is_some_and(|it| it == "smt2"));
@@ -19,11 +27,23 @@ pub fn compare(residua: &Solver, peers: &[Solver], folder: &Path, timeout: f64) 
     let values = fs::read_to_string(folder.join("values.tsv")).unwrap_or_default();
     let (mut rows, mut slower) = (vec![table::row(&["file", "solutions", "residua"])], Vec::new());
     rows[0].extend(peers.iter().map(|peer| peer.name.clone()));
+    let (suite, mut runs) = (folder.file_name().unwrap_or_default().display(), Results::default());
     for file in &files {
         let name = file.file_name().unwrap_or_default().to_string_lossy();
         let mut results = vec![timing::of_file(residua, "count", file, timeout)?];
         for peer in peers {
             results.push(timing::of_peer(peer, file, timeout)?);
+        }
+        for (solver, timed) in [residua].into_iter().chain(peers).zip(&results) {
+            runs.add(Run {
+                file: format!("{suite}/{name}"),
+                solver: solver.name.clone(),
+                verdict: if timed.is_some() { Verdict::Solved } else { Verdict::Timeout },
+                seconds: timed.as_ref().map_or(timeout, |it| it.1),
+                timeout,
+                kibibytes: None,
+                answers: String::new(),
+            });
         }
         let recorded =
             values.lines().find_map(|line| line.strip_prefix(&*name)?.strip_prefix('\t'));
@@ -42,6 +62,7 @@ pub fn compare(residua: &Solver, peers: &[Solver], folder: &Path, timeout: f64) 
         rows.push(row);
     }
     table::print("Files", &rows);
+    drawing.map(|path| fs::write(path, plot::draw(&runs))).transpose()?;
     if slower.is_empty() {
         Ok(())
     } else {
