@@ -92,18 +92,12 @@ impl Board {
         Ok(boot)
     }
 
-    /// Builds for boards that have the same features, side by side.
-    fn build(boards: &[Self], cross: &Cross) -> Result {
-        let targets: Vec<_> = boards.iter().map(|board| board.target()).collect();
-        println!("== {}: linting and building", targets.join(", "));
-        let mut cargo = boards[0].cargo(cross, "build")?;
-        cargo.args(targets[1..].iter().map(|target| format!("--target={target}")));
+    /// One board at a time, as Cargo would unify the features of different architectures.
+    fn build(self, cross: &Cross) -> Result {
+        println!("== {}: linting and building", self.target());
+        let mut cargo = self.cargo(cross, "build")?;
         cargo.args(["--lib", "--bins", "--tests"]);
-        run(cargo.arg(if boards == [Self::Netduinoplus2Hf] {
-            "--examples"
-        } else {
-            "--example=panic"
-        }))
+        run(cargo.arg(if self == Self::Netduinoplus2Hf { "--examples" } else { "--example=panic" }))
     }
 
     /// The suites and the applications under a debugger, and then the applications without one.
@@ -203,9 +197,7 @@ impl Device {
                 }
                 Result::Ok(runner)
             });
-            boards
-                .chunk_by(|a, b| a.features() == b.features())
-                .try_for_each(|alike| Board::build(alike, &cross))?;
+            boards.iter().try_for_each(|board| board.build(&cross))?;
             aside.join().map_err(|_| "a build panicked")?
         })?;
         for board in boards {
