@@ -39,6 +39,10 @@ fn ask(solver: &mut Solver<'_>, script: impl AsRef<[u8]>) -> String {
     out
 }
 
+fn without_statistics(replies: &str) -> impl Iterator<Item = &str> {
+    replies.lines().filter(|line| !line.contains(":peak-memory"))
+}
+
 libfuzzer_sys::fuzz_target!(|text: &[u8]| {
     // A quarter of the inputs get an arena that soon runs out.
     let bytes = if text.len().is_multiple_of(4) { 8192 + 8 * text.len() } else { 128 << 10 };
@@ -48,17 +52,9 @@ libfuzzer_sys::fuzz_target!(|text: &[u8]| {
     let replies = ask(&mut whole, text);
     // Text that is held after an error takes memory by its pieces, so the statistics and a full
     // arena may differ.
-    let lines = |text: &str| {
-        text.lines()
-            .filter(|it| !it.contains(":peak-memory"))
-            .map(str::to_owned)
-            .collect::<Vec<_>>()
-    };
+    let agree = without_statistics(&replies).eq(without_statistics(&pieces.out));
     let is_roomy = |solver: &Solver<'_>| 2 * solver.statistics().peak_memory < bytes;
-    assert!(
-        lines(&replies) == lines(&pieces.out) || !is_roomy(&whole) || !is_roomy(&cut),
-        "{replies}"
-    );
+    assert!(agree || !is_roomy(&whole) || !is_roomy(&cut), "{replies}");
 
     let reason = ask(&mut whole, "(set-option :print-success false)(get-info :reason-unknown)");
     assert!(!reason.contains("internal"));
