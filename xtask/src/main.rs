@@ -1,5 +1,6 @@
 //! `cargo xtask`: the project's benchmarks and long checks, one module for each.
 
+mod batch;
 mod bench;
 mod commands;
 mod conversation;
@@ -20,6 +21,7 @@ mod promises;
 mod proofs;
 mod ratchet;
 mod rounds;
+mod scripts;
 mod shield;
 mod solvers;
 mod table;
@@ -50,6 +52,8 @@ enum Task {
     Shield(shield::Shield),
     /// Compare every engine with the peers on random formulas, and shrink disagreements
     Differ(differ::Differ),
+    /// Run random incremental scripts over all theories, against fresh solvers, small worlds and peers
+    Scripts(scripts::Scripts),
     /// Write out three families of quantified problems with known answers
     Families(families::Families),
     /// Measure time and memory against coin size, variables and bits in constants
@@ -93,6 +97,7 @@ fn main() -> ExitCode {
         Task::Footprint(task) => task.run(),
         Task::Shield(task) => task.run(),
         Task::Differ(task) => task.run(),
+        Task::Scripts(task) => task.run(),
         Task::Families(task) => task.run(),
         Task::Growth(task) => task.run(),
         Task::Package(task) => task.run(),

@@ -9,8 +9,8 @@ use crate::random::Dice;
 /// Which theories a formula uses.
 #[derive(Clone, Copy, Debug)]
 pub struct Mix {
-    theories: u8,
-    quantified: bool,
+    pub(super) theories: u8,
+    pub(super) quantified: bool,
 }
 
 impl Mix {
@@ -34,26 +34,26 @@ impl Mix {
 
     /// Whether Residua is to decide every such formula.
     pub fn is_decidable(self) -> bool {
-        !self.quantified && self.theories & (PRODUCTS | REALS) == 0
+        !self.quantified && self.theories & (PRODUCTS | REALS | RECURSION) == 0
     }
 }
 
 /// A conjunction that may or may not have a model.
 pub fn random(seed: u64) -> Term {
-    let mut maker = Maker::new(seed, false);
+    let mut maker = Maker::new(seed, Mix::varied(seed), false);
     let count = if maker.mix.quantified { 2 + maker.below(5) } else { 4 + maker.below(9) };
     Term::formula("and", (0..count).map(|_| maker.conjunct()).collect())
 }
 
 /// Formulas that all hold in one small world, which they come near to pinning down.
 pub fn planted(seed: u64) -> Vec<Term> {
-    let mut maker = Maker::new(seed, true);
-    let world = World { seed, things: maker.pick(&[1, 1, 2, 3]) };
-    let truth = |it: Term| if world.holds(&it) { it } else { Term::formula("not", vec![it]) };
+    let mut maker = Maker::new(seed, Mix::varied(seed), true);
+    let world = World::new(seed, maker.pick(&[1, 1, 2, 3]));
+    let truth = |it: Term| if world.holds(&it) { it } else { it.denied() };
     (0..4 + maker.below(20)).map(|_| truth(maker.conjunct())).collect()
 }
 
-struct Maker {
+pub struct Maker {
     mix: Mix,
     dice: Dice,
     /// Whether quantifiers range only over what a world can list.
@@ -65,8 +65,8 @@ struct Maker {
 }
 
 impl Maker {
-    fn new(seed: u64, is_finite: bool) -> Self {
-        let (mix, made, bound) = (Mix::varied(seed), Vec::new(), Vec::new());
+    pub fn new(seed: u64, mix: Mix, is_finite: bool) -> Self {
+        let (made, bound) = (Vec::new(), Vec::new());
         let mut maker = Self { mix, dice: Dice(seed), is_finite, sorts: vec![Int], made, bound };
         let others: Vec<Sort> =
             SORTS[2..].iter().map(|it| it.0).filter(|it| it.is_in(mix.theories)).collect();
@@ -78,15 +78,15 @@ impl Maker {
         maker
     }
 
-    fn below(&mut self, bound: usize) -> usize {
+    pub fn below(&mut self, bound: usize) -> usize {
         self.dice.below(bound)
     }
 
-    fn pick<T: Clone>(&mut self, choices: &[T]) -> T {
+    pub fn pick<T: Clone>(&mut self, choices: &[T]) -> T {
         choices[self.below(choices.len())].clone()
     }
 
-    fn any_sort(&mut self) -> Sort {
+    pub fn any_sort(&mut self) -> Sort {
         self.sorts[self.dice.below(self.sorts.len())]
     }
 
@@ -105,7 +105,7 @@ impl Maker {
         }
     }
 
-    fn leaf(&mut self, sort: Sort) -> Term {
+    pub fn leaf(&mut self, sort: Sort) -> Term {
         let bound: Vec<Term> = self.bound.iter().filter(|it| it.sort == sort).cloned().collect();
         match self.below(8) {
             0..6 if !bound.is_empty() => self.pick(&bound),
@@ -118,7 +118,7 @@ impl Maker {
         }
     }
 
-    fn term(&mut self, sort: Sort, depth: usize) -> Term {
+    pub fn term(&mut self, sort: Sort, depth: usize) -> Term {
         let made: Vec<Term> = self.made.iter().filter(|it| it.sort == sort).cloned().collect();
         match self.below(12) {
             _ if depth == 0 => self.leaf(sort),
@@ -140,9 +140,13 @@ impl Maker {
     }
 
     fn application(&mut self, sort: Sort, depth: usize) -> Term {
+        if sort == Int && self.mix.theories & SCALING != 0 && self.below(6) == 0 {
+            let parts = vec![self.term(Int, depth), Term::number(self.pick(&[2, 2, 3, -2]))];
+            return Term::apply(Int, self.pick(&["*", "div", "mod"]), parts);
+        }
         let is_used = |it: &Sort| matches!(it, Bool | Int) || self.sorts.contains(it);
         let mut choices: Vec<(&str, Vec<Sort>)> = Vec::new();
-        for &(name, domain, range, needs) in DECLARED.iter().chain(&BUILT_IN) {
+        for &(name, domain, range, needs) in DECLARED.iter().chain(&BUILT_IN).chain(&RECURSIVE) {
             let is_allowed = needs & !self.mix.theories == 0 && range == sort;
             if is_allowed && (domain.iter().all(is_used) || sort == Pair) {
                 choices.push((name, domain.to_vec()));
@@ -166,14 +170,14 @@ impl Maker {
         Term::apply(sort, name, domain.into_iter().map(|it| self.term(it, depth)).collect())
     }
 
-    fn literal(&mut self) -> Term {
+    pub fn literal(&mut self) -> Term {
         let (sort, depth) = (self.any_sort(), self.pick(&[1, 1, 2]));
         let atom = match self.below(8) {
             0..3 => self.application(Bool, depth),
             3 => Term::formula("distinct", (0..3).map(|_| self.term(sort, 1)).collect()),
             _ => Term::formula("=", vec![self.term(sort, depth), self.term(sort, 2)]),
         };
-        if self.below(3) == 0 { Term::formula("not", vec![atom]) } else { atom }
+        if self.below(3) == 0 { atom.denied() } else { atom }
     }
 
     fn clause(&mut self) -> Term {
@@ -183,7 +187,7 @@ impl Maker {
         }
     }
 
-    fn conjunct(&mut self) -> Term {
+    pub fn conjunct(&mut self) -> Term {
         let binders = if self.mix.quantified { self.pick(&[0, 0, 0, 1, 1, 2]) } else { 0 };
         self.quantified(binders)
     }

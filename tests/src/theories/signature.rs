@@ -6,6 +6,9 @@ pub const ARRAYS: u8 = 2;
 pub const DATATYPES: u8 = 4;
 pub const PRODUCTS: u8 = 8;
 pub const REALS: u8 = 16;
+pub const RECURSION: u8 = 32;
+/// Products, quotients and remainders by constants.
+pub const SCALING: u8 = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Sort {
@@ -129,20 +132,11 @@ pub const BUILT_IN: [Symbol; 34] = [
     ("is_int", &[Real], Bool, 0),
 ];
 
-/// Declares the sorts, and the symbols that occur in a text.
-pub fn declarations(text: &str) -> String {
-    let mut all = "(declare-sort Thing 0)(declare-datatypes ((Color 0) (Pair 0) (Chain 0)) \
-        (((red) (green)) ((pair (first Color) (second Thing))) \
-        ((end) (link (front Int) (rest Chain)))))"
-        .to_owned();
-    for (name, domain, range, _) in DECLARED.into_iter().filter(|it| text.contains(it.0)) {
-        let domain: Vec<&str> = domain.iter().map(|it| it.text()).collect();
-        all += &format!("(declare-fun {name} ({}) {})", domain.join(" "), range.text());
-    }
-    for (sort, ..) in SORTS {
-        for name in (0..CONSTANTS).map(|it| sort.constant(it)).filter(|it| text.contains(it)) {
-            all += &format!("(declare-const {name} {})", sort.text());
-        }
-    }
-    all
-}
+pub const RECURSIVE: [Symbol; 6] = [
+    ("total", &[Int], Int, RECURSION),
+    ("climb", &[Int], Int, RECURSION | FUNCTIONS),
+    ("even", &[Int], Bool, RECURSION),
+    ("count", &[Chain], Int, RECURSION),
+    ("holds", &[Chain, Int], Bool, RECURSION),
+    ("glue", &[Chain, Chain], Chain, RECURSION),
+];

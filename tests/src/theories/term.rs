@@ -11,7 +11,7 @@ pub enum Head {
     Symbol(&'static str),
     /// An array with one element everywhere.
     Everywhere,
-    /// `exists` or `forall`, and the constant whose name it takes.
+    /// `exists` or `forall`, and the constant whose name it takes. A second part is a pattern.
     Bind(&'static str, Sort, usize),
 }
 
@@ -35,8 +35,24 @@ impl Term {
         Self::apply(Sort::Bool, name, parts)
     }
 
+    pub fn number(number: i128) -> Self {
+        Self::leaf(Sort::Int, Head::Number(number))
+    }
+
+    pub fn denied(self) -> Self {
+        Self::formula("not", vec![self])
+    }
+
+    /// It, and all below it.
+    pub fn subterms(&self) -> Vec<&Self> {
+        [self].into_iter().chain(self.parts.iter().flat_map(Self::subterms)).collect()
+    }
+
     /// Terms of the same sort that are one step simpler, the boldest first.
     pub fn simpler(&self) -> Vec<Self> {
+        if matches!(self.head, Head::Bind(..)) && self.parts.len() > 1 {
+            return vec![Self { parts: self.parts[..1].to_vec(), ..*self }];
+        }
         let mut simpler: Vec<Self> =
             self.parts.iter().filter(|it| it.sort == self.sort).cloned().collect();
         if self.head == Head::Symbol("and") && self.parts.len() > 2 {
@@ -68,6 +84,9 @@ impl fmt::Display for Term {
             Head::Everywhere => write!(out, "((as const {})", self.sort.text())?,
             Head::Bind(name, sort, index) => {
                 write!(out, "({name} (({} {}))", sort.constant(index), sort.text())?;
+                if let [body, pattern] = &self.parts[..] {
+                    return write!(out, " (! {body} :pattern ({pattern})))");
+                }
             }
         }
         self.parts.iter().try_for_each(|part| write!(out, " {part}"))?;

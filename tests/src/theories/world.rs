@@ -1,14 +1,18 @@
 //! An interpretation of the signature, drawn from a seed, and values in it by the letter of SMT-LIB.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+use super::search::Choices;
 use super::signature::Sort::{self, *};
 use super::term::{Head, Term};
 use crate::random::Dice;
 
 /// Quantified integers range from `-RADIUS` to `RADIUS`.
 pub const RADIUS: i128 = 2;
+/// The values that a search tries for a sort that has too many to list.
+const DRAWS: usize = 8;
 
 /// Equal values are spelt alike.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -43,11 +47,17 @@ fn stored(array: &Value, index: Value, value: Value) -> Value {
 }
 
 pub struct World {
-    pub seed: u64,
-    pub things: i128,
+    seed: u64,
+    things: i128,
+    /// Where a search has it depart from its seed.
+    pub choices: Option<RefCell<Choices>>,
 }
 
 impl World {
+    pub fn new(seed: u64, things: i128) -> Self {
+        Self { seed, things, choices: None }
+    }
+
     pub fn holds(&self, formula: &Term) -> bool {
         self.value(formula, &mut Vec::new()) == whole(true)
     }
@@ -105,7 +115,46 @@ impl World {
     fn open(&self, sort: Sort, key: impl Hash) -> Value {
         let mut hasher = DefaultHasher::new();
         (self.seed, sort, key).hash(&mut hasher);
-        self.draw(sort, &mut Dice(hasher.finish()))
+        let (key, mut all) = (hasher.finish(), Vec::new());
+        let Some(choices) = &self.choices else { return self.draw(sort, &mut Dice(key)) };
+        let is_listed = matches!(sort, Bool | Color | Thing | Int | Pair | Flags | Bag);
+        if is_listed {
+            all = self.all(sort);
+            let first = self.draw(sort, &mut Dice(key));
+            let first = all.iter().position(|it| *it == first);
+            all.rotate_left(first.unwrap_or(0));
+        }
+        match choices.borrow_mut().choose(key, if is_listed { all.len() } else { DRAWS }) {
+            choice if is_listed => all.swap_remove(choice),
+            choice => self.draw(sort, &mut Dice(key.wrapping_add(choice as u64))),
+        }
+    }
+
+    /// `None` unless the function is one of those that are defined by recursion.
+    fn recursive(&self, name: &str, args: &[Value]) -> Option<Value> {
+        let number = |value: &Value| if let Ratio(it, _) = value { *it } else { 0 };
+        let items = |mut chain: &Value| {
+            let mut items = Vec::new();
+            while let Fields(fields) = chain
+                && let [front, rest] = &fields[..]
+            {
+                items.push(front.clone());
+                chain = rest;
+            }
+            items
+        };
+        let step = |at| number(&self.open(Int, ("step", vec![whole(at)])));
+        Some(match (name, args) {
+            ("total", [last]) => whole((0..=number(last)).sum::<i128>()),
+            ("climb", [first]) => whole((number(first)..2).map(step).sum::<i128>()),
+            ("even", [only]) => whole(number(only).max(0) % 2 == 0),
+            ("count", [chain]) => whole(items(chain).len() as i128),
+            ("holds", [chain, item]) => whole(items(chain).contains(item)),
+            ("glue", [front, back]) => {
+                items(front).into_iter().rfold(back.clone(), |rest, it| Fields(vec![it, rest]))
+            }
+            _ => return None,
+        })
     }
 
     fn value(&self, term: &Term, bound: &mut Vec<(Sort, usize, Value)>) -> Value {
@@ -127,7 +176,8 @@ impl World {
             }
             Head::Symbol(name) => {
                 let args: Vec<Value> = term.parts.iter().map(|it| self.value(it, bound)).collect();
-                built_in(name, &args).unwrap_or_else(|| self.open(term.sort, (name, args)))
+                let defined = built_in(name, &args).or_else(|| self.recursive(name, &args));
+                defined.unwrap_or_else(|| self.open(term.sort, (name, args)))
             }
         }
     }

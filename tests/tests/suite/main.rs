@@ -10,6 +10,7 @@ mod docs;
 mod engines;
 mod errors;
 mod faults;
+mod incremental;
 mod language;
 mod layers;
 mod preferences;

@@ -1,21 +1,15 @@
 //! Differential testing: every engine and every peer on the same random formulas.
-//!
-//! A process gets a whole batch, so that it starts once for hundreds of formulas. One that hangs
-//! or dies on a formula is started again on the next.
 
 mod formula;
 mod memory;
 
-use std::io::{self, BufRead, BufReader};
 use std::path::PathBuf;
-use std::process::{ChildStdout, Stdio};
-use std::sync::{Mutex, mpsc};
-use std::time::Duration;
-use std::{fs, iter, mem, thread};
+use std::sync::Mutex;
 
 use residua_tests::random::Shape;
 use residua_tests::{fragments, theories};
 
+use crate::batch::{self, Reply};
 use crate::solvers::{Binary, Peers, Solver, in_parallel, is_ours};
 use crate::{Result, table};
 use formula::Formula;
@@ -23,7 +17,6 @@ use memory::Memory;
 
 /// Seconds after which Residua, which has little fuel, is taken to hang.
 const OUR_PATIENCE: f64 = 5.0;
-const START_UP: Duration = Duration::from_millis(500);
 const BATCH: usize = 250;
 /// Simpler formulas that are tried at once while shrinking.
 const CANDIDATES: usize = 40;
@@ -82,15 +75,6 @@ enum Fragment {
     Differences,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Reply {
-    Sat,
-    Unsat,
-    Unknown,
-    /// A crash, a hang, an error or a model that failed its check.
-    Fault,
-}
-
 fn query(solver: &Solver, formula: &Formula) -> String {
     let reason = if is_ours(&solver.name) { "(get-info :reason-unknown)" } else { "" };
     let script = formula.script(!is_ours(&solver.name));
@@ -99,21 +83,7 @@ fn query(solver: &Solver, formula: &Formula) -> String {
         Formula::Theories(_) => ("(push 1)", "(pop 1)"),
         Formula::Arithmetic(_) => ("(set-logic ALL)", "(reset)"),
     };
-    format!("{before}{script}(check-sat){reason}(echo \"end\"){after}\n")
-}
-
-/// Sends a reply for each formula as its end is echoed.
-fn listen(output: ChildStdout, replies: &mpsc::Sender<Reply>) {
-    let mut reply = Reply::Unknown;
-    for line in BufReader::new(output).lines().map_while(io::Result::ok) {
-        match line.trim_matches('"') {
-            "end" => _ = replies.send(mem::replace(&mut reply, Reply::Unknown)),
-            line if line.contains("error") => reply = Reply::Fault,
-            "sat" if reply != Reply::Fault => reply = Reply::Sat,
-            "unsat" if reply != Reply::Fault => reply = Reply::Unsat,
-            _ => {}
-        }
-    }
+    format!("{before}{script}(check-sat){reason}{after}")
 }
 
 /// The solvers to blame for these replies to one formula: one that is ours and failed, or two
@@ -193,29 +163,9 @@ impl Differ {
     }
 
     fn ask(&self, solver: &Solver, formulas: &[Formula]) -> Result<Vec<Reply>> {
-        let (file, mut replies) =
-            (tempfile::Builder::new().suffix(".smt2").tempfile()?, Vec::new());
-        while replies.len() < formulas.len() {
-            let rest = &formulas[replies.len()..];
-            fs::write(&file, rest.iter().map(|it| query(solver, it)).collect::<String>())?;
-            let mut command = solver.process();
-            command.arg(file.path());
-            let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
-            let (output, (sender, receiver)) =
-                (child.stdout.take().ok_or("no pipe")?, mpsc::channel());
-            thread::spawn(move || listen(output, &sender));
-            let patience = if is_ours(&solver.name) { OUR_PATIENCE } else { self.patience };
-            let patience = Duration::try_from_secs_f64(patience)?;
-            let waits = iter::once(patience + START_UP).chain(iter::repeat(patience));
-            replies
-                .extend(waits.map_while(|wait| receiver.recv_timeout(wait).ok()).take(rest.len()));
-            if replies.len() < formulas.len() {
-                replies.push(Reply::Fault);
-            }
-            child.kill()?;
-            child.wait()?;
-        }
-        Ok(replies)
+        let patience = if is_ours(&solver.name) { OUR_PATIENCE } else { self.patience };
+        let queries: Vec<String> = formulas.iter().map(|it| query(solver, it)).collect();
+        batch::ask(solver, "", &queries, patience)
     }
 
     /// For each formula, the reply of each solver.

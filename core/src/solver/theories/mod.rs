@@ -22,6 +22,7 @@ impl<'a> Core<'a> {
     /// Whether the assertions, the objectives or `more` go beyond linear arithmetic.
     pub(super) fn needs_theories(&self, more: &[Formula]) -> bool {
         let formulas = self.assertions.iter().map(|it| it.formula).chain(more.iter().copied());
+        let formulas = formulas.chain(self.preferences.formulas());
         let mut all =
             formulas.map(Expr::from).chain(self.objectives.iter().map(|it| it.term.into()));
         self.store.has_applications() && all.any(|it| self.store.has(it, Features::THEORY))
