@@ -813,6 +813,13 @@ residua_term residua_term_apply(residua_solver *solver,
                                 const residua_term *arguments,
                                 size_t count);
 
+// The value with `field` in the place that the selector reads. What another constructor made stays
+// as it is.
+residua_term residua_term_update_field(residua_solver *solver,
+                                       residua_term value,
+                                       residua_function selector,
+                                       residua_term field);
+
 // Whether this constructor made the value.
 residua_term residua_term_is_made_by(residua_solver *solver,
                                      residua_term value,

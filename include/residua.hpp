@@ -384,6 +384,12 @@ inline Term is_made_by(const Term &value, const Function &constructor) {
     return {solver, residua_term_is_made_by(solver, value.handle(), constructor.handle_in(solver))};
 }
 
+inline Term update_field(const Term &value, const Function &selector, Operand field) {
+    residua_solver *solver = value.solver();
+    const residua_function which = selector.handle_in(solver);
+    return {solver, residua_term_update_field(solver, value.handle(), which, field.handle_in(solver))};
+}
+
 inline Term forall_matching(const std::vector<Term> &variables, const Term &body,
                             const std::vector<std::vector<Term>> &patterns) {
     residua_solver *solver = body.solver();

@@ -289,6 +289,20 @@ pub unsafe extern "C" fn residua_term_apply(
     })
 }
 
+/// The value with `field` in the place that the selector reads. What another constructor made stays
+/// as it is.
+#[unsafe(no_mangle)]
+pub extern "C" fn residua_term_update_field(
+    solver: Option<&residua_solver>,
+    value: residua_term,
+    selector: residua_function,
+    field: residua_term,
+) -> residua_term {
+    build(solver, "term_update_field", |solver| {
+        Ok(solver.update_field(value.get()?, selector.get()?, field.get()?)?)
+    })
+}
+
 /// Whether this constructor made the value.
 #[unsafe(no_mangle)]
 pub extern "C" fn residua_term_is_made_by(

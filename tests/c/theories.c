@@ -69,6 +69,14 @@ static void datatypes(residua_solver *s) {
     CHECK(given(s, residua_term_is_made_by(s, items, cons)) == RESIDUA_UNSAT);
     CHECK(decide(s) == RESIDUA_SAT);
     WRITES(residua_term_print(s, residua_term_value(s, items), OUT), "nil");
+    const residua_function head = residua_function_selector(s, cons, 0);
+    const residua_term seven = residua_term_int(s, 7), pair[] = {residua_term_int(s, 1), items};
+    const residua_term one = residua_term_apply(s, cons, pair, 2);
+    WRITES(residua_term_print(s, residua_term_value(s, residua_term_update_field(s, one, head, seven)), OUT),
+           "(cons 7 nil)");
+    POISONED(residua_term_update_field(s, one, head, one), RESIDUA_ERROR_WRONG_SORT);
+    POISONED(residua_term_update_field(s, seven, head, seven), RESIDUA_ERROR_WRONG_SORT);
+    POISONED(residua_term_update_field(s, one, cons, seven), RESIDUA_ERROR_WRONG_SORT);
     GIVES(residua_function_status(residua_function_constructor(s, list, 2)), RESIDUA_ERROR_BAD_HANDLE);
     OK(residua_solver_pop(s));
     POISONED(residua_term_variable_typed(s, list), RESIDUA_ERROR_BAD_HANDLE);

@@ -153,6 +153,7 @@ static void theories() {
     CHECK(solver.check_assuming({select(store(a, 1, l), x) != l, x == 1}).is_unsat());
     CHECK(solver.check_assuming({is_made_by(l, cons), head(l) == product(x, x), x == -3}).is_sat());
     CHECK(*solver.value_int(quotient(head(l), x)) == -3 && *solver.value_int(remainder(7, x)) == 1);
+    CHECK(*solver.value_int(head(update_field(l, head, 4))) == 4);
     CHECK(*solver.value_term(cons(x, solver.constructor(list, 0)())).print() == "(cons (- 3) nil)");
     CHECK(*solver.value_int(select(solver.constant_array(integer, 5), x)) == 5);
     GIVES(size(x).status().code(), RESIDUA_ERROR_WRONG_SORT);

@@ -312,6 +312,21 @@ impl Solver<'_> {
         })
     }
 
+    /// The value with `field` in the place that the selector reads. What another constructor made
+    /// stays as it is.
+    pub fn update_field(&mut self, value: Term, selector: Function, field: Term) -> Built {
+        self.build(|state| {
+            let (value, (selector, _)) = (state.expr(value)?, state.symbol(selector)?);
+            let ty = state.core.store.type_of(value);
+            if !state.core.store.is_selector_of(selector, ty) {
+                return Err(Error::WrongSort);
+            }
+            let wanted = state.core.store.field_type(selector, ty)?;
+            let field = state.of_type(field, wanted)?;
+            Ok(state.core.store.update_field(value, selector, field)?)
+        })
+    }
+
     /// The element of an array at an index.
     pub fn select(&mut self, array: Term, index: Term) -> Built {
         self.build(|state| {

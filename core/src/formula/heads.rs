@@ -147,6 +147,8 @@ with_new! {
         pub names: List<'a, u8>,
         /// Symbols whose names do not say alone what they stand for, in ascending order.
         pub ambiguous: List<'a, Expr>,
+        /// Two of the built-in lists that scripts have written, if there are so many.
+        pub lists: List<'a, Type>,
     }
 }
 
@@ -160,6 +162,7 @@ impl Applications<'_> {
         self.names.truncate(self.all[first].name.start as usize);
         self.all.truncate(first);
         self.places.truncate(nodes);
+        self.lists.retain(|it| it.0.index() < nodes);
         self.ambiguous.truncate(self.ambiguous.partition_point(|it| it.index() < nodes));
     }
 

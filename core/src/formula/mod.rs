@@ -8,6 +8,8 @@
 mod applied;
 mod atoms;
 mod connectives;
+#[cfg(feature = "theories")]
+mod datatypes;
 mod evaluate;
 mod handles;
 #[cfg(feature = "theories")]

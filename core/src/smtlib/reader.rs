@@ -38,6 +38,8 @@ pub enum Callee<'a> {
     Symbol(Expr),
     /// Of this constructor.
     Test(Expr),
+    /// `update-field`, of this selector.
+    Update(Expr),
     Select,
     Store,
     Constant,

@@ -86,7 +86,7 @@ impl Reader<'_, '_, '_> {
             return Ok(());
         }
         #[cfg(feature = "theories")]
-        if self.abstracted_literal(token)? {
+        if self.bare_nil()? || self.abstracted_literal(token)? {
             return Ok(());
         }
         match self.lexer.text() {

@@ -140,7 +140,7 @@ impl Maker {
     }
 
     fn application(&mut self, sort: Sort, depth: usize) -> Term {
-        if sort == Int && self.mix.theories & SCALING != 0 && self.below(6) == 0 {
+        if sort == Int && self.mix.theories & EXTRAS != 0 && self.below(6) == 0 {
             let parts = vec![self.term(Int, depth), Term::number(self.pick(&[2, 2, 3, -2]))];
             return Term::apply(Int, self.pick(&["*", "div", "mod"]), parts);
         }

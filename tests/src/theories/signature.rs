@@ -7,8 +7,8 @@ pub const DATATYPES: u8 = 4;
 pub const PRODUCTS: u8 = 8;
 pub const REALS: u8 = 16;
 pub const RECURSION: u8 = 32;
-/// Products, quotients and remainders by constants.
-pub const SCALING: u8 = 64;
+/// Products, quotients and remainders by constants, and `update-field`.
+pub const EXTRAS: u8 = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Sort {
@@ -95,7 +95,7 @@ pub const DECLARED: [Symbol; 11] = [
     ("shade", &[Color], Int, FUNCTIONS),
 ];
 
-pub const BUILT_IN: [Symbol; 34] = [
+pub const BUILT_IN: [Symbol; 37] = [
     ("+", &[Int, Int], Int, 0),
     ("-", &[Int, Int], Int, 0),
     ("<", &[Int, Int], Bool, 0),
@@ -115,6 +115,9 @@ pub const BUILT_IN: [Symbol; 34] = [
     ("front", &[Chain], Int, 0),
     ("rest", &[Chain], Chain, 0),
     ("(_ is link)", &[Chain], Bool, 0),
+    ("(_ update-field first)", &[Pair, Color], Pair, EXTRAS),
+    ("(_ update-field front)", &[Chain, Int], Chain, EXTRAS),
+    ("(_ update-field rest)", &[Chain, Chain], Chain, EXTRAS),
     ("0.5", &[], Real, 0),
     ("0.50", &[], Real, 0),
     ("0.0", &[], Real, 0),

@@ -202,6 +202,15 @@ fn built_in(name: &str, args: &[Value]) -> Option<Value> {
         ("first" | "front", [Fields(fields)]) => fields.first()?.clone(),
         ("second" | "rest", [Fields(fields)]) => fields.get(1)?.clone(),
         ("(_ is link)", [Fields(fields)]) => whole(!fields.is_empty()),
+        (_, [Fields(fields), field]) if name.starts_with("(_ update-field") => {
+            let mut fields = fields.clone();
+            fields
+                .iter_mut()
+                .skip(name.contains("rest").into())
+                .take(1)
+                .for_each(|it| *it = field.clone());
+            Fields(fields)
+        }
         ("to_real", [only]) => only.clone(),
         ("to_int", &[Ratio(above, below)]) => whole(above.div_euclid(below)),
         ("is_int", &[Ratio(_, below)]) => whole(below == 1),

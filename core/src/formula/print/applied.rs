@@ -47,6 +47,13 @@ impl<'a> Store<'a> {
         }
         out.push(text(if args.is_empty() && head.op != Op::Group { "" } else { "(" }))?;
         match head.op {
+            // As z3 prints them.
+            Op::Construct
+                if self.is_list(head.ty) && !args.is_empty()
+                    || self.only_list() == Some(head.ty) =>
+            {
+                out.push(Piece::Name(head.symbol()))
+            }
             Op::Call | Op::Construct | Op::Field
                 if head.op == Op::Construct && !self.args(head.ty.0).is_empty()
                     || self.is_ambiguous(self.name(head.symbol()))? =>

@@ -33,8 +33,10 @@ impl<'a> Reader<'_, '_, 'a> {
         self.definition().is_some_and(|at| matches!(definitions[at].meaning, Meaning::Symbol(_)))
     }
 
-    fn constructor(&self, name: &[u8]) -> Option<Expr> {
-        self.symbol(name, |op| op == Some(Op::Constructor))
+    /// The constructor that the latest token names from `start` on.
+    fn constructor(&mut self, start: usize) -> Res<Option<Expr>> {
+        let own = self.symbol(&self.lexer.text()[start..], |op| op == Some(Op::Constructor));
+        if own.is_some() { Ok(own) } else { self.list_constructor(start) }
     }
 
     fn wait_for(&mut self, callee: Option<Callee<'a>>) -> Res<Option<Awaited>> {
@@ -53,7 +55,8 @@ impl<'a> Reader<'_, '_, 'a> {
             b"select" => Some(Callee::Select),
             b"store" => Some(Callee::Store),
             b"const" => Some(Callee::Constant),
-            [b'i', b's', b'-', name @ ..] => self.constructor(name).map(Callee::Test),
+            [b'i', b's', b'-', ..] => self.constructor(3)?.map(Callee::Test),
+            b"insert" | b"head" | b"tail" => self.list_symbol(0)?.map(Callee::Symbol),
             _ => self.abstracted_operator(false)?,
         };
         Ok(self.wait_for(callee)?)
@@ -61,6 +64,9 @@ impl<'a> Reader<'_, '_, 'a> {
 
     /// The rest of `(_ is C)`, or of an operator of another theory, whose name is the latest token.
     pub fn indexed_callee(&mut self) -> Read<Option<Awaited>> {
+        if self.lexer.text() == b"update-field" && !self.environment.is_linear {
+            return self.updated_field();
+        }
         if self.lexer.text() != b"is" {
             let callee = self.abstracted_operator(true)?;
             return Ok(self.wait_for(callee)?);
@@ -68,7 +74,7 @@ impl<'a> Reader<'_, '_, 'a> {
         // z3 also takes the constructor with its sorts, as in `(_ is (nil () (List Int)))`.
         let (depth, token) = (self.lexer.depth, self.lexer.next()?);
         self.lexer.head(token, "a constructor")?;
-        let Some(constructor) = self.constructor(self.lexer.text()) else {
+        let Some(constructor) = self.constructor(0)? else {
             return Err(self.lexer.fail("`$` is not a constructor"));
         };
         self.lexer.pass_to(depth)?;
@@ -76,12 +82,45 @@ impl<'a> Reader<'_, '_, 'a> {
         Ok(self.wait_for(Some(Callee::Test(constructor)))?)
     }
 
+    /// The rest of `(_ update-field s)`. As with a tester, the selector may come with its sorts.
+    fn updated_field(&mut self) -> Read<Option<Awaited>> {
+        let (depth, token) = (self.lexer.depth, self.lexer.next()?);
+        self.lexer.head(token, "a selector")?;
+        let own = self.symbol(self.lexer.text(), |op| op == Some(Op::Selector));
+        let found = if own.is_some() { own } else { self.list_symbol(0)? };
+        let Some(selector) = found.filter(|&it| self.core.store.op(it) == Some(Op::Selector))
+        else {
+            return Err(self.lexer.fail("`$` is not a selector"));
+        };
+        self.lexer.pass_to(depth)?;
+        self.lexer.close()?;
+        Ok(self.wait_for(Some(Callee::Update(selector)))?)
+    }
+
+    fn update(&mut self, named: Expr, base: usize, at: Position) -> Read<Expr> {
+        const NAME: &[u8] = b"update-field";
+        self.require_count(NAME, 2, base, at)?;
+        let (ty, store) = (self.operand_type(base), &self.core.store);
+        let Some(selector) = self.member_of(ty, store.name(named), Op::Selector) else {
+            let wanted = self.type_text(Type(store.args(named)[0]));
+            return Err(self.wrong_type(at, NAME, base, &wanted));
+        };
+        let wanted = self.core.store.field_type(selector, ty)?;
+        let value = self.argument(base, ty, NAME, at)?;
+        let field = self.argument(base + 1, wanted, NAME, at)?;
+        Ok(self.core.store.update_field(value, selector, field)?)
+    }
+
     /// After the name in `(as name sort)`. If only the sort tells what it is, reads that and pushes it.
     pub fn sorted_constant(&mut self, at: Position) -> Read<bool> {
         if self.locals.find(self.lexer.text()).is_some() {
             return Ok(false);
         }
-        if let Some(symbol) = self.symbol(self.lexer.text(), |_| true) {
+        let mut symbol = self.symbol(self.lexer.text(), |_| true);
+        if self.definition().is_none() && self.core.constants.find(self.lexer.text())?.is_none() {
+            symbol = self.list_symbol(0)?;
+        }
+        if let Some(symbol) = symbol {
             let (sort, base) = (self.sort()?, self.operands.len());
             self.apply_callee(&Callee::Symbol(symbol), Site { base, at, sort: Some(sort) })?;
             return self.require_type(sort, at).map(|()| true);
@@ -151,6 +190,7 @@ impl<'a> Reader<'_, '_, 'a> {
                 let value = self.argument(base, element, b"const", at)?;
                 self.core.store.operate(Head::new(Op::ConstantArray, ty), &[value])?
             }
+            Callee::Update(selector) => self.update(selector, base, at)?,
             Callee::Test(constructor) => {
                 self.require_count(b"is", 1, base, at)?;
                 let name = self.core.store.name(constructor);

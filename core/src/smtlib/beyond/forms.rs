@@ -1,7 +1,7 @@
 //! The forms that hold terms in places of their own: `match`, and patterns.
 
 use crate::base::budget::Stop;
-use crate::base::mem::List;
+use crate::base::mem::{List, Table};
 use crate::formula::{Expr, Features, Formula, Head, Op, Type};
 use crate::smtlib::failure::{Position, Read};
 use crate::smtlib::lexer::Token;
@@ -23,8 +23,8 @@ impl<'a> Reader<'_, '_, 'a> {
         let (cx, token) = (self.core.cx(), self.lexer.next()?);
         let value = self.inner_term(token, None)?;
         let ty = self.core.store.type_of(value);
-        let mut open = List::from_slice(cx, self.core.store.constructors(ty))?;
-        if open.is_empty() {
+        let (count, mut covered) = (self.core.store.constructors(ty).len(), Table::new(cx));
+        if count == 0 {
             return Err(self.lexer.fail_at(
                 at,
                 "`match` needs a datatype, but this term is %",
@@ -33,6 +33,7 @@ impl<'a> Reader<'_, '_, 'a> {
         }
         self.lexer.expect(Token::Open, "a list of cases")?;
         let mut cases: List<'a, (Formula, Expr)> = List::new(cx);
+        let mut is_complete = false;
         while let Some(token) = self.lexer.item()? {
             if token != Token::Open {
                 return Err(self.lexer.unexpected(token, "`(` and a pattern"));
@@ -45,16 +46,17 @@ impl<'a> Reader<'_, '_, 'a> {
             let result = self.inner_term(token, sort)?;
             self.locals.unbind(base);
             self.lexer.close()?;
-            open.retain(|&it| constructor.is_some_and(|constructor| constructor != it));
-            let test = constructor
-                .filter(|_| !open.is_empty())
-                .map(|it| Head::with(Op::Test, it, Type::BOOL));
+            constructor.map(|it| covered.intern(it)).transpose()?;
+            is_complete |= constructor.is_none() || covered.len() == count;
+            let test =
+                constructor.filter(|_| !is_complete).map(|it| Head::with(Op::Test, it, Type::BOOL));
             let test = test
                 .map_or(Ok(Formula::TRUE.into()), |head| self.core.store.operate(head, &[value]))?;
             cases.push((test.formula(), result))?;
         }
         self.lexer.close()?;
-        if let Some(&missing) = open.first() {
+        let mut open = self.core.store.constructors(ty).iter().filter(|_| !is_complete);
+        if let Some(&missing) = open.find(|it| !covered.contains(it)) {
             return Err(self.lexer.fail_at(
                 at,
                 "this `match` has no case for `%`",

@@ -8,6 +8,7 @@ mod datatypes;
 mod declare;
 mod foreign;
 mod forms;
+mod lists;
 mod models;
 mod operands;
 mod overloads;

@@ -51,16 +51,26 @@ impl<'a> Reader<'_, '_, 'a> {
 
     /// Of all that share the symbol's name, the one that takes the operands from `base` on, and
     /// gives `sort` if the script says so. It may be the constant.
-    pub fn resolve(&mut self, symbol: Expr, Site { base, at, sort }: Site) -> Read<Expr> {
-        let mut count = 0;
+    pub fn resolve(&mut self, symbol: Expr, site: Site) -> Read<Expr> {
+        let (Site { base, at, sort }, mut count) = (site, 0);
+        if let Some(built_in) = self.list_namesake(symbol, site) {
+            let all =
+                self.namesakes(&List::from_slice(self.core.cx(), self.core.store.name(symbol))?)?;
+            if !all
+                .iter()
+                .try_fold(false, |any, &it| Res::Ok(any || self.fits(it, sort, base, true)?))?
+            {
+                return Ok(built_in);
+            }
+        }
         self.environment
             .each_symbol(self.core.store.name(symbol), self.horizon, &mut |_| count += 1);
-        if count == 1 && base < self.operands.len() {
+        if count <= 1 && base < self.operands.len() {
             return Ok(symbol);
         }
         let name = List::from_slice(self.core.cx(), self.core.store.name(symbol))?;
         let all = self.namesakes(&name)?;
-        if all.len() == 1 {
+        if all.len() <= 1 {
             return Ok(symbol);
         }
         // An integer stands for a real only where nothing takes it as it is.
@@ -94,10 +104,19 @@ impl<'a> Reader<'_, '_, 'a> {
 
     /// The constructor of this datatype that has the name.
     pub fn constructor_of(&self, ty: Type, name: &[u8]) -> Option<Expr> {
-        let (store, mut found) = (&self.core.store, None);
+        self.member_of(ty, name, Op::Constructor)
+    }
+
+    /// The same for a constructor or a selector.
+    pub fn member_of(&self, ty: Type, name: &[u8], op: Op) -> Option<Expr> {
+        let store = &self.core.store;
+        let mut found = store.list_member(ty, name).filter(|&it| store.op(it) == Some(op));
         self.environment.each_symbol(name, self.horizon, &mut |it| {
-            let is_constructor = store.op(it) == Some(Op::Constructor);
-            if is_constructor && store.type_name(store.type_of(it)) == store.type_name(ty) {
+            let is_own = || match op {
+                Op::Selector => store.is_selector_of(it, ty),
+                _ => store.type_name(store.type_of(it)) == store.type_name(ty),
+            };
+            if store.op(it) == Some(op) && is_own() {
                 found = Some(it);
             }
         });

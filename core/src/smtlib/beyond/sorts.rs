@@ -45,6 +45,7 @@ impl<'a> Reader<'_, '_, 'a> {
             return Err(self.lexer.fail_at(at, "this sort has the wrong number of arguments", &[]));
         }
         let ty = self.core.store.specialize(generic, &args)?;
+        self.core.store.note_sort(ty)?;
         Ok(self.usual_name(ty)?)
     }
 
@@ -79,6 +80,7 @@ impl<'a> Reader<'_, '_, 'a> {
                 let (index, element) = (store.parameter_type(0)?, store.parameter_type(1)?);
                 (2, store.array_type(index, element)?)
             }
+            b"List" if !self.environment.is_linear => (1, self.core.store.generic_list()?),
             name @ (b"Real" | b"String" | b"RegLan" | b"RoundingMode" | b"Unicode" | b"Seq"
             | b"RegEx" | b"FiniteSet")
                 if is_abstract =>

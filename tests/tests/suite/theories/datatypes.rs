@@ -121,3 +121,74 @@ fn a_scripts_timeout_ends_commands_that_do_not_solve() {
         assert!(start.elapsed() < Duration::from_secs(10), "{command}");
     }
 }
+
+#[test]
+fn lists_are_built_in() {
+    converse(
+        &mut solver(),
+        &[
+            ("(declare-const l (List Int))(assert (= (tail l) (insert 6 nil)))", ""),
+            ("(assert (and (is-insert l) (= (head l) 4)))(check-sat)", "sat"),
+            ("(get-value (l (= nil l)))", "((l (insert 4 (insert 6 nil))) ((= nil l) false))"),
+            ("(check-sat-assuming (((_ is nil) (tail l))))", "unsat"),
+            ("(check-sat-assuming ((match l ((nil true) ((insert h t) (> h 4))))))", "unsat"),
+            // With two sorts of list, its place tells what `nil` is.
+            ("(push)(declare-const m (List (List Bool)))(declare-fun f ((List Int)) Int)", ""),
+            (
+                "(assert (and (= m (insert (insert true nil) nil)) (distinct l nil) (= (f nil) 1)))",
+                "",
+            ),
+            ("(check-sat)", "sat"),
+            ("(get-value ((head m)))", "(((head m) (insert true (as nil (List Bool)))))"),
+            ("(pop)(check-sat-assuming ((= nil (as nil (List Int)) l)))", "unsat"),
+        ],
+    );
+}
+
+#[test]
+fn a_scripts_own_names_win_over_those_of_lists() {
+    converse(
+        &mut solver(),
+        &[
+            ("(declare-const l (List Int))(assert (= l (insert 1 (insert 2 nil))))", ""),
+            ("(declare-datatype Queue ((nil) (more (head Bool) (tail Queue))))", ""),
+            ("(declare-fun insert (Int Int) Int)(declare-const q Queue)", ""),
+            ("(assert (and (head q) (= (tail q) nil) (is-more q) (= (insert 1 2) (head l))))", ""),
+            ("(check-sat)", "sat"),
+            ("(get-value (q (insert 1 2)))", "((q (more true nil)) ((insert 1 2) 1))"),
+            ("(check-sat-assuming ((= (tail (tail l)) (as nil (List Int))) (is-nil l)))", "unsat"),
+            ("(declare-sort List 0)(declare-const own List)(check-sat)", "sat"),
+            ("(reset)(declare-const nil Int)(define-fun head ((n Int)) Int (+ n 1))", ""),
+            ("(check-sat-assuming ((= (head nil) (as nil Int))))", "unsat"),
+        ],
+    );
+}
+
+#[test]
+fn a_field_is_updated() {
+    let kept = "(distinct ((_ update-field w) s 7) s)";
+    converse(
+        &mut solver(),
+        &[
+            ("(declare-datatype Shape ((dot) (box (w Int) (h Int))))(declare-const s Shape)", ""),
+            (&format!("(check-sat-assuming ((is-dot s) {kept}))"), "unsat"),
+            (&format!("(check-sat-assuming ((= (w s) 7) {kept}))"), "unsat"),
+            ("(check-sat-assuming ((= ((_ update-field w) s 7) (box 7 2)) (= (w s) 1)))", "sat"),
+            ("(get-value (s))", "((s (box 1 2)))"),
+            (
+                "(eval ((_ update-field head) (insert 1 (as nil (List Int))) (h s)))",
+                "(insert 2 nil)",
+            ),
+        ],
+    );
+    for (term, cause) in [
+        ("((_ update-field box) s 1)", "`box` is not a selector"),
+        ("((_ update-field w) s true)", "needs an argument of sort Int"),
+        ("((_ update-field w) 1 1)", "needs an argument of sort Shape"),
+        ("((_ update-field w) s)", "2 arguments"),
+    ] {
+        let start = "(declare-datatype Shape ((box (w Int))))(declare-const s Shape)";
+        let reply = run(&format!("{start}(assert (= s {term}))"));
+        assert!(reply.contains(cause), "{reply}");
+    }
+}
