@@ -118,6 +118,8 @@ enum residua_status
   RESIDUA_ERROR_PROOF_SPELLING = 123,
   // There is no proof: the prover gave up on an answer that other methods reached.
   RESIDUA_ERROR_PROOF_EFFORT = 124,
+  // A set or a monitor needs bounds on a variable of a product, and there are none.
+  RESIDUA_ERROR_UNBOUNDED = 125,
   // The bytes do not start with the magic number.
   RESIDUA_MONITOR_NOT_AN_IMAGE = 200,
   // The image has a format version that this reader does not know.
@@ -613,8 +615,8 @@ residua_term residua_term_tally(residua_solver *solver,
                                 const residua_monomial *monomials,
                                 size_t count);
 
-// An equivalent formula for people to read, under the limits: no part of it follows from the
-// rest, and the bounds on each sum are merged. Needs the feature `compat`.
+// An equal term for people to read, under the limits. In a formula, no part follows from the
+// rest; in an integer term, div and mod are cancelled and combined. Needs the feature `compat`.
 residua_term residua_term_simplify(residua_solver *solver, residua_term formula);
 
 // `left + right`.
@@ -1057,6 +1059,13 @@ residua_status residua_set_count_decimal(residua_solver *solver,
                                          residua_set set,
                                          residua_write_fn write,
                                          void *context);
+
+// Writes the term for which a set or a monitor was last refused: the variable after
+// RESIDUA_ERROR_UNBOUNDED, the divisor after RESIDUA_ERROR_DIVISION_BY_ZERO, or a term of another
+// theory. Needs the feature `theories`.
+residua_status residua_solver_refused_term(residua_solver *solver,
+                                           residua_write_fn write,
+                                           void *context);
 
 // Calls `each` on every solution once, fewest bits first, for as long as it returns true. The set
 // may be infinite. The limits cover the whole call, so it may fail after some solutions.

@@ -643,7 +643,9 @@ public:
         const auto all = of(formulas);
         return own(residua_term_tally(solver_, all.data(), all.size()));
     }
-    Term simplify(const Term &formula) { return own(residua_term_simplify(solver_, of(formula))); }
+    Term simplify(const Term &term) { return own(residua_term_simplify(solver_, of(term))); }
+    // The term for which a set or a monitor was last refused.
+    Result<std::string> refused_term() { return detail::collect(residua_solver_refused_term, solver_); }
     Term all_of(const std::vector<Term> &parts) {
         const auto all = detail::handles(solver_, parts);
         return own(residua_term_and(solver_, all.data(), all.size()));

@@ -51,7 +51,7 @@ struct Compiled {
 
 impl Compile {
     fn image(&self, solver: &mut Solver<'_>, wrapper: Wrapper) -> Result<Compiled, Failure> {
-        let image = solver.compile(<[u8]>::to_vec)?;
+        let image = solver.compile(<[u8]>::to_vec).map_err(|it| Failure::of_refusal(solver, it))?;
         let monitor = check::load(&self.output, &image)?;
         let contents = wrapper.render(&image, &monitor, &self.output);
         Ok(Compiled { contents, summary: emit::summary(&image, &monitor).join("\n") })
@@ -69,7 +69,9 @@ impl Compile {
         if let Some(name) = &self.choose {
             source = source.choose(&names[inputs.position(name).map_err(Failure::Input)?]);
         }
-        let code = solver.compile_source(&source, str::to_owned)?;
+        let code = solver
+            .compile_source(&source, str::to_owned)
+            .map_err(|it| Failure::of_refusal(solver, it))?;
         let comment =
             code.lines().map_while(|line| line.strip_prefix("//")).map(|line| line.get(1..));
         let facts =

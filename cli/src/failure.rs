@@ -27,6 +27,25 @@ impl Failure {
         Self::Input(format!("{}: {cause}", path.display()))
     }
 
+    /// Making a set or a monitor failed. If a term is to blame, this names it.
+    pub fn of_refusal(solver: &residua::Solver<'_>, error: residua::Error) -> Self {
+        use residua::{Error, Reason};
+        let mut term = String::new();
+        if solver.refused_term(&mut term).is_ok() && !term.is_empty() {
+            return Self::Input(match error {
+                Error::Unbounded => {
+                    format!("`{term}` has no bounds, which a non-linear term needs here")
+                }
+                Error::DivisionByZero => format!("the divisor `{term}` can be zero"),
+                Error::Limit(Reason::Incomplete) => {
+                    format!("`{term}` is not supported here, only arithmetic and enumerations")
+                }
+                _ => return error.into(),
+            });
+        }
+        error.into()
+    }
+
     /// Gives the exit status.
     pub fn report(self) -> u8 {
         let (status, message) = match self {

@@ -72,7 +72,7 @@ impl Command {
 
 fn solutions(solver: &mut Solver<'_>, file: &Path) -> Result<Set, Failure> {
     script::load(solver, file)?;
-    Ok(solver.solutions()?)
+    solver.solutions().map_err(|error| Failure::of_refusal(solver, error))
 }
 
 fn print(text: &str) -> Result<(), Failure> {

@@ -59,7 +59,7 @@ impl Inputs {
             terms.push(term);
         });
         for (input, &term) in list.iter_mut().zip(&terms) {
-            input.1 = solver.sort(term)? == Sort::Bool;
+            input.1 = solver.sort(term) == Ok(Sort::Bool);
         }
         Ok((Self::new(list.into_iter()), terms))
     }

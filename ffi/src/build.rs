@@ -126,8 +126,8 @@ pub unsafe extern "C" fn residua_term_tally(
     build(solver, "term_tally", |solver| Ok(solver.tally(unsafe { pairs(monomials, count) }?)?))
 }
 
-/// An equivalent formula for people to read, under the limits: no part of it follows from the
-/// rest, and the bounds on each sum are merged. Needs the feature `compat`.
+/// An equal term for people to read, under the limits. In a formula, no part follows from the
+/// rest; in an integer term, div and mod are cancelled and combined. Needs the feature `compat`.
 #[cfg(feature = "compat")]
 #[unsafe(no_mangle)]
 pub extern "C" fn residua_term_simplify(

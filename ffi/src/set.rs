@@ -145,6 +145,23 @@ pub unsafe extern "C" fn residua_set_count_decimal(
     })
 }
 
+/// Writes the term for which a set or a monitor was last refused: the variable after
+/// RESIDUA_ERROR_UNBOUNDED, the divisor after RESIDUA_ERROR_DIVISION_BY_ZERO, or a term of another
+/// theory. Needs the feature `theories`.
+#[cfg(feature = "theories")]
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn residua_solver_refused_term(
+    solver: Option<&residua_solver>,
+    write: residua_write_fn,
+    context: *mut c_void,
+) -> residua_status {
+    command(solver, "solver_refused_term", |solver| {
+        // SAFETY: the caller's promise.
+        let mut out = unsafe { Writer::required(write, context) }?;
+        Ok(solver.refused_term(&mut out)?)
+    })
+}
+
 /// Calls `each` on every solution once, fewest bits first, for as long as it returns true. The set
 /// may be infinite. The limits cover the whole call, so it may fail after some solutions.
 #[unsafe(no_mangle)]

@@ -82,6 +82,8 @@ pub enum residua_status {
     RESIDUA_ERROR_PROOF_SPELLING = 123,
     /// There is no proof: the prover gave up on an answer that other methods reached.
     RESIDUA_ERROR_PROOF_EFFORT = 124,
+    /// A set or a monitor needs bounds on a variable of a product, and there are none.
+    RESIDUA_ERROR_UNBOUNDED = 125,
     /// The bytes do not start with the magic number.
     RESIDUA_MONITOR_NOT_AN_IMAGE = 200,
     /// The image has a format version that this reader does not know.
@@ -112,7 +114,7 @@ pub enum residua_status {
 unsafe impl Numbered for residua_status {}
 
 #[cfg(feature = "solver")]
-const LAST_ERROR: residua_status = RESIDUA_ERROR_PROOF_EFFORT;
+const LAST_ERROR: residua_status = RESIDUA_ERROR_UNBOUNDED;
 
 /// Every status. Only the calls that give messages refer to it, so firmware need not link it.
 static MESSAGES: &[(residua_status, &CStr)] = &[
@@ -177,6 +179,7 @@ static MESSAGES: &[(residua_status, &CStr)] = &[
         RESIDUA_ERROR_PROOF_EFFORT,
         c"there is no proof: the prover gave up on an answer that other methods reached",
     ),
+    (RESIDUA_ERROR_UNBOUNDED, c"a variable of a product has no bounds"),
     (RESIDUA_MONITOR_NOT_AN_IMAGE, c"not a monitor image"),
     (RESIDUA_MONITOR_VERSION, c"the image has a format version that this reader does not know"),
     (RESIDUA_MONITOR_TRUNCATED, c"the image is truncated"),
@@ -249,6 +252,8 @@ impl From<Error> for residua_status {
             Error::BadDatatype => RESIDUA_ERROR_BAD_DATATYPE,
             #[cfg(feature = "theories")]
             Error::BadPattern => RESIDUA_ERROR_BAD_PATTERN,
+            #[cfg(feature = "theories")]
+            Error::Unbounded => RESIDUA_ERROR_UNBOUNDED,
             #[cfg(feature = "proof")]
             Error::NoProof(residua::Obstacle::Theories) => RESIDUA_ERROR_PROOF_THEORIES,
             #[cfg(feature = "proof")]

@@ -6,6 +6,7 @@ mod source;
 use super::{Error, Solver};
 use crate::base::mem::List;
 use crate::codegen::compile;
+use crate::formula::Formula;
 
 impl Solver<'_> {
     /// Compiles the assertions to an image for [`Monitor::from_bytes`](crate::Monitor::from_bytes),
@@ -32,12 +33,12 @@ impl Solver<'_> {
             if state.core.constants.has_hidden()? {
                 return Err(Error::RepeatedName);
             }
-            let image = state.core.scratch(|core| {
-                let (formula, constants) = (core.conjunction()?, &core.constants);
-                let names = (0..constants.vars().len()).map(|at| constants.name_at(at));
-                let inputs = List::collect(core.cx(), constants.vars().iter().copied().zip(names))?;
-                compile(&mut core.store, formula, &inputs, core.options.rules)
-            })?;
+            let image =
+                state.on_linear_assertions(&|_| Ok(Formula::TRUE), |core, formula, vars| {
+                    let names = (0..vars.len()).map(|at| core.constants.name_at(at));
+                    let inputs = List::collect(core.cx(), vars.iter().copied().zip(names))?;
+                    compile(&mut core.store, formula, &inputs, core.options.rules)
+                })?;
             Ok(take(&image))
         })
     }

@@ -20,7 +20,7 @@ pub enum Error {
     NotVariable,
     /// A product of two unknowns, or a divisor that is not a constant.
     NotLinear,
-    /// A divisor of zero.
+    /// A divisor of zero, or one that is zero in some solution of a set or a monitor.
     DivisionByZero,
     /// Text that is not a decimal integer.
     BadNumeral,
@@ -52,6 +52,9 @@ pub enum Error {
     /// No declared constant has a name that was given.
     #[cfg(feature = "codegen")]
     UnknownName,
+    /// A set or a monitor needs bounds on a variable of a product, and there are none.
+    #[cfg(feature = "theories")]
+    Unbounded,
 }
 
 impl Error {
@@ -86,6 +89,8 @@ impl Error {
             Self::BadPattern => "a pattern is no application, or lacks a variable",
             #[cfg(feature = "proof")]
             Self::NoProof(obstacle) => obstacle.message(),
+            #[cfg(feature = "theories")]
+            Self::Unbounded => "a variable of a product has no bounds",
             Self::Write => "the output could not be written",
         }
     }

@@ -3,6 +3,8 @@
 // Rustdoc follows this order, so the constructors come first.
 mod solver;
 
+#[cfg(feature = "automata")]
+mod boxed;
 mod build;
 #[cfg(feature = "automata")]
 mod compile;

@@ -222,12 +222,24 @@ impl Solver<'_> {
         })
     }
 
-    /// An equivalent formula for people to read: no part of it follows from the rest, and the
-    /// bounds on each sum are merged. The assertions play no part.
+    /// An equal term for people to read. In a formula, no part follows from the rest, and the
+    /// bounds on each sum are merged. In an integer term, `div` and `mod` are cancelled and
+    /// combined where that is shorter. The assertions play no part.
+    ///
+    /// ```
+    /// use residua::{Solver, Sort};
+    ///
+    /// let mut solver = Solver::new()?;
+    /// let (x, four) = (solver.declare("x", Sort::Int)?, solver.int(4)?);
+    /// let address = solver.linear(&[(4, x)], 3)?;
+    /// let word = solver.div(address, four)?;
+    /// assert_eq!(solver.simplify(word)?, x);
+    /// # Ok::<(), residua::Error>(())
+    /// ```
     #[cfg(feature = "compat")]
-    pub fn simplify(&mut self, formula: Term) -> Result<Term, Error> {
+    pub fn simplify(&mut self, term: Term) -> Result<Term, Error> {
         self.working(|state| {
-            let shorter = state.core.shorten(state.formula(formula)?)?;
+            let shorter = state.core.simplify(state.expr(term)?)?;
             Ok(state.handle(shorter))
         })
     }

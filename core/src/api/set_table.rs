@@ -69,13 +69,22 @@ impl<'a> Sets<'a> {
         Ok(set)
     }
 
+    /// Operations on automata alone would give an enumeration values that it does not have.
+    pub fn require_unlabelled(&self, set: Set) -> Result<(), Error> {
+        if self.get(set)?.variables.has_labels() {
+            Err(crate::base::budget::Stop::Unsupported.into())
+        } else {
+            Ok(())
+        }
+    }
+
     /// Complete copies of two sets, over the same variables.
     pub fn align(
         &mut self,
         workshop: &mut Workshop<'_, 'a>,
         [left, right]: [Set; 2],
     ) -> Result<[automata::Set<'a>; 2], Error> {
-        self.position(right)?;
+        self.require_unlabelled(left).and(self.require_unlabelled(right))?;
         self.complete(workshop, left)?;
         self.complete(workshop, right)?;
         self.get(left)?.align(self.get(right)?)?.ok_or(Error::WrongSort)

@@ -14,6 +14,9 @@ pub(super) struct State<'a> {
     pub environment: crate::smtlib::Environment<'a>,
     #[cfg(feature = "automata")]
     pub sets: super::set_table::Sets<'a>,
+    /// The text of the term for which a set or a monitor was last refused.
+    #[cfg(all(feature = "theories", feature = "automata"))]
+    pub refused: List<'a, u8>,
 }
 
 pub(super) struct States;
@@ -30,6 +33,8 @@ impl Resident for States {
                 environment: crate::smtlib::Environment::new(cx),
                 #[cfg(feature = "automata")]
                 sets: super::set_table::Sets::new(cx),
+                #[cfg(all(feature = "theories", feature = "automata"))]
+                refused: List::new(cx),
             },
         )
     }

@@ -1,6 +1,6 @@
 //! Values of variables, and of the expressions over them.
 
-use super::{Atom, Expr, Formula, Node, Relation, Store, Term, Var};
+use super::{Atom, Expr, Formula, Node, Operation, Relation, Store, Term, Var};
 use crate::base::budget::{Res, Stop};
 use crate::base::mem::{Cx, Table, with_new};
 use crate::base::num::Int;
@@ -24,6 +24,9 @@ with_new! {
     pub struct Valuation<'a> {
         vars: Table<'a, Var, Int<'a>>,
         cache: Table<'a, Expr, Int<'a>>,
+        /// Dividends, each with its result for a divisor of zero. For all others that is zero.
+        #[cfg(feature = "theories")]
+        pub by_zero: crate::base::mem::List<'a, (Operation, Int<'a>, Int<'a>)>,
     }
 }
 
@@ -43,6 +46,8 @@ impl<'a> Valuation<'a> {
         for (var, value) in other.assigned().iter().filter(|entry| mark.keeps(entry.0)) {
             self.define(*var, value.clone())?;
         }
+        #[cfg(feature = "theories")]
+        self.by_zero.extend_from_slice(&other.by_zero)?;
         Ok(())
     }
 
@@ -63,6 +68,8 @@ impl<'a> Valuation<'a> {
 
     pub fn clear(&mut self) {
         self.vars.truncate(0);
+        #[cfg(feature = "theories")]
+        self.by_zero.clear();
         self.forget();
     }
 
@@ -88,14 +95,50 @@ impl<'a> Valuation<'a> {
         if let Ok(known) = self.known(store, root) {
             return Ok(known);
         }
+        #[cfg(feature = "theories")]
+        if store.has_products(root) {
+            return self.evaluate_products(store, root);
+        }
         if let Node::Atom(atom) = store.node(root)
             && let Some(value) = self.value_of_short_form(store, atom.form)?
         {
             return atom.holds_at(&value, store.cx()).map(Int::from);
         }
-        let missing = &mut |expr: Expr| !store.is_var(expr) && !self.cache.contains(&expr.node());
+        let missing = &mut |expr: Expr| {
+            (!store.is_var(expr) || store.has_products(expr)) && !self.cache.contains(&expr.node())
+        };
         for &expr in &store.postorder(&[root], missing)? {
             let value = self.compute(store, expr)?;
+            self.cache.add(expr, value)?;
+        }
+        self.known(store, root)
+    }
+
+    #[cfg(feature = "theories")]
+    fn evaluate_products(&mut self, store: &Store<'a>, root: Expr) -> Res<Int<'a>> {
+        let cx = store.cx();
+        for &expr in &store.through_products(&[root], &|it| self.known(store, it).is_err())? {
+            let Some((operation, operands)) = store.as_product(expr) else {
+                let value = if store.is_var(expr) {
+                    Err(Stop::Unsupported)
+                } else {
+                    self.compute(store, expr)
+                };
+                self.cache.add(expr, value?)?;
+                continue;
+            };
+            let (left, right) = (self.known(store, operands[0])?, self.known(store, operands[1])?);
+            let value = match operation {
+                Operation::Multiply => left.mul(&right, cx)?,
+                _ if right.is_zero() => {
+                    cx.burn(self.by_zero.len())?;
+                    let entry = self.by_zero.iter().find(|it| it.0 == operation && it.1 == left);
+                    entry.map_or(Int::ZERO, |it| it.2.clone())
+                }
+                Operation::Remainder => left.mod_floor(&right.abs(cx)?, cx)?,
+                _ if right.is_negative() => left.div_floor(&right.abs(cx)?, cx)?.neg(cx)?,
+                _ => left.div_floor(&right, cx)?,
+            };
             self.cache.add(expr, value)?;
         }
         self.known(store, root)
@@ -124,7 +167,7 @@ impl<'a> Valuation<'a> {
     #[inline]
     fn known(&self, store: &Store<'a>, expr: impl Into<Expr>) -> Res<Int<'a>> {
         let expr = expr.into();
-        if store.is_var(expr) {
+        if store.is_var(expr) && !store.has_products(expr) {
             return Ok(self.get(expr.var()));
         }
         self.cache.get(&expr.node()).cloned().ok_or(Stop::Internal)

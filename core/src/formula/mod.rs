@@ -26,6 +26,7 @@ mod operations;
 mod plain;
 #[cfg(any(feature = "smtlib", feature = "automata"))]
 pub mod print;
+mod products;
 mod store;
 mod substitute;
 mod terms;
@@ -43,6 +44,7 @@ pub use linear::{Linear, Monomial};
 pub use node::{Atom, Features, Node, Relation, Sort};
 #[cfg(not(feature = "theories"))]
 pub use plain::Type;
+pub use products::{HAS_PRODUCTS, Operation};
 pub use store::{Mark, Scheduler, Store};
 pub use substitute::Images;
 #[cfg(feature = "theories")]

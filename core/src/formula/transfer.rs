@@ -15,13 +15,16 @@ impl<'a> Store<'a> {
         [from, to]: [&[Var]; 2],
     ) -> Res<Formula> {
         let mut given = from.iter().map(|&var| Expr::from(var)).chain([formula.into()]);
-        if given.any(|it| other.has(it, Features::THEORY)) {
+        if given.any(|it| other.has(it, Features::SYMBOLIC)) {
             return Err(Stop::Unsupported);
         }
         let mut images = Images::new(self.cx());
         from.iter().zip(to).try_for_each(|(&from, &to)| images.set(from, to))?;
         // Engines take hints from the order of nodes, so it is kept.
-        let mut order = other.postorder(&[formula.into()], &mut |it| !images.contains(it))?;
+        let mut order = match other.has_products(formula) {
+            true => other.through_products(&[formula.into()], &|it| !images.contains(it))?,
+            false => other.postorder(&[formula.into()], &mut |it| !images.contains(it))?,
+        };
         sort_long(self.cx(), &mut order)?;
         for &expr in &order {
             let image = self.import_node(other, expr, &images)?;
@@ -34,6 +37,14 @@ impl<'a> Store<'a> {
         let cx = self.cx();
         Ok(match other.node(expr) {
             Node::True => expr,
+            #[cfg(feature = "theories")]
+            Node::Var(_) if other.has_products(expr) => {
+                let head = other.head(expr).ok_or(Stop::Internal)?;
+                self.operate(
+                    head,
+                    &List::collect(cx, other.args(expr).iter().map(|&it| images.of(it)))?,
+                )?
+            }
             Node::Var(sort) => self.fresh_var(*sort)?.into(),
             Node::Atom(atom) => {
                 let mut linear = self.linear(images.term(atom.form))?;

@@ -5,7 +5,7 @@ use super::range::Range;
 use crate::base::budget::Res;
 use crate::base::mem::{Cx, List, Table};
 use crate::base::num::Int;
-use crate::formula::{Expr, Formula, Node, Relation, Sort, Store, Term};
+use crate::formula::{Expr, Formula, HAS_PRODUCTS, Node, Relation, Sort, Store, Term};
 
 /// Bounds can creep for as long as they are large, so only so many rounds run that find no new end.
 const TIGHTENING_ROUNDS: u32 = 2;
@@ -154,8 +154,12 @@ impl<'a> Ranges<'a> {
 
     /// Bounds each leaf of a sum by what the others leave of one of its ends.
     fn lower(&mut self, store: &Store<'a>, form: Term, mut room: Int<'a>, is_low: bool) -> Res<()> {
-        let Node::Sum { monomials, .. } = *store.node(form) else { return Ok(()) };
-        let (cx, summands, mut open) = (store.cx(), store.summands(monomials), None);
+        let Node::Sum { monomials, constant } = store.node(form) else { return Ok(()) };
+        let (cx, summands, mut open) = (store.cx(), store.summands(*monomials), None);
+        if HAS_PRODUCTS {
+            // Unlike the form of an atom, an operand may have a constant.
+            room = room.sub(constant, cx)?;
+        }
         let rises = |at: usize| summands[at].coefficient.is_negative() == is_low;
         // The end at which the leaf leaves the most room.
         let best = |ranges: &Self, at: usize| {

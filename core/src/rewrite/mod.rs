@@ -4,6 +4,8 @@
 #[cfg_attr(not(feature = "blocks"), path = "no_blocks.rs")]
 pub mod blocks;
 mod bounds;
+#[cfg(feature = "theories")]
+pub mod enumerations;
 mod equations;
 mod extreme;
 mod instantiate;
@@ -13,6 +15,8 @@ mod lower;
 mod merge;
 mod occurrences;
 mod presolve;
+#[cfg_attr(not(feature = "theories"), path = "no_products.rs")]
+pub mod products;
 mod prune;
 mod quantified;
 mod range;
@@ -23,6 +27,8 @@ mod scope;
 mod shadow;
 mod simplify;
 mod split;
+#[cfg(feature = "compat")]
+mod terms;
 #[cfg(test)]
 mod tests;
 mod trend;
@@ -40,4 +46,6 @@ pub use rows::{Row, name_unknowns};
 pub use rules::{Rules, Technique};
 pub use simplify::simplify;
 pub use split::{independent_parts, open_into, open_outermost};
+#[cfg(feature = "compat")]
+pub use terms::shorten_terms;
 pub use wrap::{fold_quotient, quotient, unwrap_atom};

@@ -42,7 +42,8 @@ pub fn independent_parts<'a>(store: &mut Store<'a>, formula: Formula) -> Res<Lis
     // The first conjunct to reach a node owns it, and later ones join that conjunct.
     let mut owners: Table<'_, Expr, u32> = Table::new(cx);
     for (place, &conjunct) in (0..).zip(&conjuncts) {
-        let roots = match store.has(conjunct, Features::QUANTIFIER) {
+        let roots = match store.has(conjunct, Features::QUANTIFIER) || store.has_products(conjunct)
+        {
             true => List::collect(cx, store.free_vars(conjunct)?.iter().map(|&var| var.into()))?,
             false => List::from_slice(cx, &[conjunct.into()])?,
         };

@@ -109,6 +109,9 @@ with_new! {
         /// Whether the command at hand refuses what goes beyond linear arithmetic.
         #[cfg(feature = "theories")]
         pub is_linear: bool = false,
+        /// Whether it reads products and datatypes even so, as sets and monitors take some.
+        #[cfg(feature = "theories")]
+        pub takes_bounded: bool = false,
         /// What `reset` returns `:abstract` and matching only to, if a script has set them.
         #[cfg(feature = "theories")]
         pub before: (Option<bool>, Option<bool>) = (None, None),

@@ -151,6 +151,7 @@ impl<'a> Interpreter<'_, '_, 'a> {
         #[cfg(feature = "theories")]
         {
             self.environment.is_linear = command == GetQe || self.lexer.script.ignores_queries();
+            self.environment.takes_bounded = command != GetQe;
             self.environment.reads_values = command.asks_values();
         }
         let only_asks = command.is_query() && !command.is_check();

@@ -70,14 +70,20 @@ impl<'a> Core<'a> {
             self.require_whole()?;
             let tracked = self.assertions.iter().filter(|it| it.tracked).map(|it| it.formula);
             let assumed = List::collect(cx, tracked.chain(assumptions.iter().copied()))?;
-            if self.needs_theories(assumptions) {
+            let is_beyond = self.needs_theories(assumptions);
+            if is_beyond && !self.takes_products(assumptions) {
                 // Theories cannot pause. In slices they start again, with all the fuel given so far.
                 let (fuel, work) =
                     (cx.next_pause() - check.start, || self.judge_theories(&assumed));
                 return cx.slice(fuel, || cx.without_pauses(work))?.ok_or(Stop::Pause);
             }
-            let mut verdict = self.decide(&assumed)?;
+            let mut verdict =
+                if is_beyond { self.decide_products(&assumed)? } else { self.decide(&assumed)? };
             match verdict {
+                // The lemmas have checked their own model.
+                Verdict::Sat(_) if is_beyond && self.interpretation.is_some() => {
+                    return Ok(verdict);
+                }
                 Verdict::Sat(model) if !self.objectives.is_empty() => {
                     check.bracket = Some(Bracket::new(cx, model))
                 }

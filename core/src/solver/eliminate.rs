@@ -2,7 +2,7 @@
 
 use super::Core;
 use crate::base::budget::{Res, Stop};
-use crate::formula::Formula;
+use crate::formula::{Expr, Features, Formula, Sort, Store};
 use crate::quantifiers::shorten;
 use crate::sets::eliminate;
 
@@ -13,6 +13,21 @@ impl Core<'_> {
         }
         let mark = self.store.mark();
         shorten(&mut self.store, formula).inspect_err(|_| self.store.rewind(mark))
+    }
+
+    /// An equal expression of any sort, with its integer terms and its conditions shortened.
+    #[cfg(feature = "compat")]
+    pub fn simplify(&mut self, expr: Expr) -> Res<Expr> {
+        let mark = self.store.mark();
+        let conditions = &mut |store: &mut Store<'_>, it| {
+            if store.has(it, Features::THEORY) { Ok(it) } else { shorten(store, it) }
+        };
+        let shorter = crate::rewrite::shorten_terms(&mut self.store, expr, conditions);
+        let shorter = shorter.and_then(|it| match self.store.sort(it) {
+            Sort::Bool => self.shorten(it.formula()).map(Expr::from),
+            Sort::Int => Ok(it),
+        });
+        shorter.inspect_err(|_| self.store.rewind(mark))
     }
 
     /// An equivalent formula with no quantifier.

@@ -5,6 +5,8 @@
 //! A `Core` survives every `Stop`: a call that fails changes nothing but the last answer. Callers
 //! open each unit of work with [`Core::begin_work`] or [`Core::begin_building`].
 
+#[cfg(all(feature = "theories", feature = "automata"))]
+mod boxed;
 mod check;
 mod constants;
 mod cores;
@@ -24,6 +26,8 @@ pub mod oracle;
 pub mod portfolio;
 #[cfg_attr(not(feature = "optimize"), path = "absent/preferences.rs")]
 mod preferences;
+#[cfg_attr(not(feature = "theories"), path = "absent/products.rs")]
+mod products;
 mod reason;
 #[cfg(any(feature = "proof", feature = "interpolate"))]
 mod refuted;
@@ -31,6 +35,8 @@ mod slices;
 #[cfg_attr(not(feature = "theories"), path = "absent/theories.rs")]
 mod theories;
 
+#[cfg(all(feature = "theories", feature = "automata"))]
+pub use boxed::Refusal;
 pub use constants::Constants;
 pub use loss::ScopeId;
 pub use optimize::{Objective, Optimum};

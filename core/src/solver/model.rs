@@ -33,6 +33,9 @@ impl<'a> Core<'a> {
                 Sort::Int => model.value(&self.store, expr.term()),
             };
         }
+        if self.store.quantifies_products(expr)? {
+            return Err(Stop::Unsupported);
+        }
         let statistics = self.statistics;
         let value = self.scratch(|core| {
             let ground = core.settle_quantifiers(expr, model)?;
@@ -76,7 +79,8 @@ impl<'a> Core<'a> {
                 None => self.assertions[at].formula,
             };
             let affordable = quantified_too || !self.store.has(formula, Features::QUANTIFIER);
-            if affordable && self.evaluate(formula.into(), model)?.is_zero() {
+            let is_opaque = self.store.quantifies_products(formula.into())?;
+            if affordable && !is_opaque && self.evaluate(formula.into(), model)?.is_zero() {
                 return Err(Stop::Internal);
             }
         }

@@ -44,7 +44,8 @@ impl<'a> Core<'a> {
                 core.objectives.iter_mut().for_each(|it| it.optimum = Optimum::Within(Range::ALL));
             }
             let mut parts = List::from_slice(core.cx(), assumptions)?;
-            parts.push(core.conjunction()?).map(|()| Order { done: 0, parts })
+            let all = List::collect(core.cx(), core.assertions.iter().map(|it| it.formula))?;
+            parts.push(core.store.and(&all)?).map(|()| Order { done: 0, parts })
         };
         resumable!(self.store, Order, start(self)?, |order| {
             if let Some(is_new) = self.optimize_apart(assumptions, order, bracket, watch)? {

@@ -20,7 +20,9 @@ impl Oracle for WholeSolver {
         let statistics = &mut Statistics::default();
         let mut portfolio = Portfolio { store, engine: Engine::Auto, rules, statistics };
         let Some(mut model) = portfolio.decide(formula)? else { return Ok(None) };
-        if !store.has(formula, Features::QUANTIFIER) && !model.holds(store, formula)? {
+        let is_free = !store.has(formula, Features::QUANTIFIER)
+            && !store.quantifies_products(formula.into())?;
+        if is_free && !model.holds(store, formula)? {
             return Err(Stop::Internal);
         }
         model.forget();

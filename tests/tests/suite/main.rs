@@ -15,6 +15,7 @@ mod language;
 mod layers;
 mod preferences;
 mod printing;
+mod products;
 mod proofs;
 mod recovery;
 mod sets;

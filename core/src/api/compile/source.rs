@@ -1,9 +1,27 @@
 //! Compiling the assertions to a monitor's source code.
 
 use crate::api::{Error, Solver, Term};
+use crate::base::budget::Res;
 use crate::base::mem::List;
-use crate::codegen::source::{Input, Source, compile};
-use crate::formula::Sort;
+use crate::base::num::Int;
+use crate::codegen::source::{Input, IntType, Source, compile};
+use crate::formula::{Formula, Sort, Type};
+use crate::solver::Core;
+
+/// The bounds that the types of the integer constants give, where those are narrower than `i64`.
+fn narrow_types(core: &mut Core<'_>, kinds: &[Option<IntType>]) -> Res<Formula> {
+    let (cx, mut parts, store) = (core.cx(), List::new(core.cx()), &mut core.store);
+    for (&var, kind) in core.constants.vars().iter().zip(kinds) {
+        let is_integer = store.type_of(var) == Type::of(Sort::Int);
+        if let Some(values) =
+            kind.filter(|&it| is_integer && it != IntType::I64).map(IntType::values)
+        {
+            parts.push(store.at_least(var.term(), &Int::from_i64(*values.start(), cx)?)?)?;
+            parts.push(store.at_most(var.term(), &Int::from_i64(*values.end(), cx)?)?)?;
+        }
+    }
+    store.and(&parts)
+}
 
 impl Solver<'_> {
     /// Compiles the assertions to C or Rust that needs no library, and lends the text to `take`.
@@ -48,12 +66,12 @@ impl Solver<'_> {
                 *kinds[position(name)?].as_mut().ok_or(Error::WrongSort)? = kind;
             }
             let chosen = source.chosen.map(position).transpose()?;
-            let code = core.scratch(|core| {
-                let (formula, constants) = (core.conjunction()?, &core.constants);
+            let bounds = &|core: &mut Core<'_>| narrow_types(core, &kinds);
+            let code = state.on_linear_assertions(bounds, |core, formula, vars| {
+                let constants = &core.constants;
                 let input =
                     |(at, &var)| Input { var, name: constants.name_at(at), kind: kinds[at] };
-                let inputs =
-                    List::collect(core.cx(), constants.vars().iter().enumerate().map(input))?;
+                let inputs = List::collect(core.cx(), vars.iter().enumerate().map(input))?;
                 compile(&mut core.store, formula, &inputs, chosen, source, core.options.rules)
             })?;
             Ok(take(code.as_str()))

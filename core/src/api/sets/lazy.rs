@@ -44,11 +44,12 @@ impl<'a> State<'a> {
         let (cx, set) = (census.store.cx(), sets.get(set)?);
         let all = set.variables.declare(census.store)?;
         let formula = set.formula_in(census.store, &all)?.negate_if(kept.is_none());
+        let formula = set.variables.within(census.store, &all, formula)?;
         let (mut vars, mut variables) = (List::new(cx), Variables::new(cx));
         for at in 0..kept.map_or(all.len(), <[u32]>::len) {
             let place = kept.map_or(at, |kept| kept[at] as usize);
             vars.push(all[place])?;
-            variables.push(set.variables.name(place), set.variables.sort(place))?;
+            variables.push_from(&set.variables, place)?;
         }
         sets.add(census.workshop().sketch(formula, &vars, variables)?, &[]).map(Some)
     }

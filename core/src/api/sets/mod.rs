@@ -17,7 +17,7 @@ use crate::base::mem::{List, Table};
 use crate::base::num::Int;
 use crate::engines::automata::Extremum;
 use crate::formula::{Formula, Var};
-use crate::sets::automata::Refusal;
+use crate::sets::automata::{Refusal, Variables};
 use solution::{write_count, write_text, write_variable};
 
 /// Which automaton of a set is meant. Both read all variables at once, lowest bit first, in two's
@@ -54,6 +54,7 @@ impl<'a> State<'a> {
         if let Some(done) = self.derive_lazily(set, kept)? {
             return Ok(done);
         }
+        self.sets.require_unlabelled(set)?;
         let (mut workshop, sets) = self.workshop();
         let set = sets.complete(&mut workshop, set)?;
         let derived = match kept {
@@ -65,19 +66,39 @@ impl<'a> State<'a> {
 }
 
 fn make_set(state: &mut State<'_>, formula: Formula, vars: &[Var]) -> Result<Set, Error> {
+    let (cx, variables) = (state.core.cx(), state.describe(vars)?);
     #[cfg(feature = "theories")]
-    state.core.require_arithmetic(formula)?;
+    if vars
+        .iter()
+        .map(|&var| var.into())
+        .chain([formula.into()])
+        .any(|it: crate::formula::Expr| state.core.require_arithmetic(it).is_err())
+    {
+        let (mark, mut vars) = (state.core.store.mark(), List::from_slice(cx, vars)?);
+        let set = state
+            .fit(formula, &mut vars)
+            .and_then(|it| add_set(state, it, (&vars, variables), &[]));
+        state.core.store.rewind(mark);
+        return set;
+    }
     let handles = vars.iter().map(|&var| state.handle(var));
-    let origin =
-        List::collect(state.core.cx(), [state.handle(formula)].into_iter().chain(handles))?;
-    let variables = state.describe(vars)?;
+    let origin = List::collect(cx, [state.handle(formula)].into_iter().chain(handles))?;
+    add_set(state, formula, (vars, variables), &origin)
+}
+
+fn add_set<'a>(
+    state: &mut State<'a>,
+    formula: Formula,
+    (vars, variables): (&[Var], Variables<'a>),
+    origin: &[Term],
+) -> Result<Set, Error> {
     #[cfg(feature = "counting")]
-    if state.is_lazy() {
+    if state.is_lazy() || variables.has_labels() {
         let (mut workshop, sets) = state.workshop();
-        return sets.add(workshop.sketch(formula, vars, variables)?, &origin);
+        return sets.add(workshop.sketch(formula, vars, variables)?, origin);
     }
     let (mut workshop, sets) = state.workshop();
-    sets.add(workshop.set_of(formula, vars, variables)?, &origin)
+    sets.add(workshop.set_of(formula, vars, variables)?, origin)
 }
 
 /// Sets of solutions. Each call works under the solver's limits, and leaves the assertions and the
@@ -87,6 +108,10 @@ fn make_set(state: &mut State<'_>, formula: Formula, vars: &[Var]) -> Result<Set
 /// are paired in order. Its result has the variables of the first set, and then the others of the
 /// second. A variable that a set lacks takes every value there. A name with two sorts is
 /// [`Error::WrongSort`].
+///
+/// With the feature `theories`, a formula may hold enumerations, whose values are the places of their
+/// constructors, and products and quotients of bounded terms. Those without bounds are
+/// `Error::Unbounded`, and a divisor that is zero in some solution is [`Error::DivisionByZero`].
 impl Solver<'_> {
     /// The solutions of the assertions, over all declared constants in order of declaration.
     ///
@@ -107,8 +132,7 @@ impl Solver<'_> {
     /// ```
     pub fn solutions(&mut self) -> Result<Set, Error> {
         self.working(|state| {
-            let formula = state.core.conjunction()?;
-            let vars = List::from_slice(state.core.cx(), state.core.constants.vars())?;
+            let (formula, vars) = state.question()?;
             make_set(state, formula, &vars)
         })
     }

@@ -28,6 +28,13 @@ impl<'a> State<'a> {
         for &var in vars {
             variables
                 .push(self.core.constants.name(var).unwrap_or(&[]), self.core.store.sort(var))?;
+            #[cfg(feature = "theories")]
+            for &constructor in crate::rewrite::enumerations::enumerators(
+                &self.core.store,
+                self.core.store.type_of(var),
+            ) {
+                variables.label(self.core.store.name(constructor))?;
+            }
         }
         Ok(variables)
     }

@@ -9,6 +9,7 @@ mod gcd;
 mod int;
 pub mod lll;
 mod magnitude;
+pub mod product;
 #[cfg(test)]
 mod tests;
 

@@ -10,7 +10,7 @@ use crate::base::budget::Res;
 use crate::base::mem::{List, Table};
 use crate::engines::automata::{Dfa, minimal};
 use crate::formula::{Formula, Var};
-use crate::rewrite::{independent_parts, lower, simplify};
+use crate::rewrite::{independent_parts, lower, products, simplify};
 
 impl<'a> Workshop<'_, 'a> {
     pub(super) fn places(&self, vars: &[Var]) -> Res<Places<'a>> {
@@ -22,6 +22,7 @@ impl<'a> Workshop<'_, 'a> {
 
     /// The simplified formula, with the free variables that have no place bound by `∃`.
     pub(super) fn close(&mut self, formula: Formula, places: &Places<'a>) -> Res<Formula> {
+        let formula = products::linear(self.store, formula)?;
         let mut hidden = self.store.free_vars(formula)?;
         hidden.retain(|var| !places.contains(var));
         let closed = self.store.exists(&hidden, formula)?;

@@ -9,6 +9,7 @@ use crate::base::budget::{Res, Stop};
 use crate::base::mem::List;
 use crate::base::num::Int;
 use crate::formula::{Formula, Store, Var};
+use crate::rewrite::Range;
 
 /// Some 2 ms, which no one notices. Automata that are built in it answer every later call at once.
 const FIRST_TURN: u64 = 120_000;
@@ -66,6 +67,19 @@ impl<'a> Variables<'a> {
         (0..self.len()).try_for_each(|place| vars.push(store.fresh_var(self.sort(place))?))?;
         Ok(vars)
     }
+
+    /// The formula, where those of `vars` that stand for enumerations have values of theirs.
+    pub fn within(&self, store: &mut Store<'a>, vars: &[Var], formula: Formula) -> Res<Formula> {
+        if !self.has_labels() {
+            return Ok(formula);
+        }
+        let (cx, mut parts) = (self.cx(), List::from_slice(self.cx(), &[formula])?);
+        for (place, var) in vars.iter().enumerate().filter(|it| !self.labels(it.0).is_empty()) {
+            let count = Int::from_primitive(self.labels(place).len(), cx)?;
+            parts.extend(Range::below(&count, cx)?.constrain(store, var.term())?)?;
+        }
+        store.and(&parts)
+    }
 }
 
 /// Two sets as formulas over the variables of either.
@@ -76,9 +90,9 @@ pub struct Pair<'a> {
 }
 
 impl<'a> Set<'a> {
-    /// Whether it has a formula, and no automata yet.
+    /// Whether it has a formula, and no automata yet. Automata know nothing of enumerations.
     pub fn is_lazy(&self) -> bool {
-        self.kept.is_some() && (self.is_sketch || self.deferred)
+        self.kept.is_some() && (self.is_sketch || self.deferred || self.variables.has_labels())
     }
 
     /// Its formula, over `vars`.
@@ -93,7 +107,10 @@ impl<'a> Set<'a> {
         };
         let vars = variables.declare(store)?;
         let theirs = List::collect(store.cx(), places.iter().map(|&place| vars[place as usize]))?;
-        let formulas = [self.formula_in(store, &vars)?, other.formula_in(store, &theirs)?];
+        let mut formulas = [self.formula_in(store, &vars)?, other.formula_in(store, &theirs)?];
+        for formula in &mut formulas {
+            *formula = variables.within(store, &vars, *formula)?;
+        }
         Ok(Some(Pair { variables, vars, formulas }))
     }
 }

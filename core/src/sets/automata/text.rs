@@ -57,6 +57,12 @@ pub fn push_assignment(
 ) -> Res<()> {
     push_names(text, variables, &|text, place| {
         text.push(b'=')?;
+        let label =
+            values[place].to_primitive::<usize>().and_then(|it| variables.labels(place).get(it));
+        if let Some((_, label)) = label {
+            let mut symbol = List::new(text.cx());
+            return push_symbol(&mut symbol, label).and_then(|()| push_printable(text, &symbol));
+        }
         match &values[place] {
             value if variables.is_integer(place as u32) => push_decimal(text, value),
             value => text.extend_from_slice(if value.is_zero() { b"false" } else { b"true" }),

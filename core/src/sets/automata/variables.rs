@@ -8,11 +8,19 @@ pub struct Variables<'a> {
     text: List<'a, u8>,
     /// Where each name ends in `text`.
     entries: List<'a, (u32, Sort)>,
+    /// The constructors of the variables that stand for enumerations, each after its variable's place.
+    #[cfg(feature = "theories")]
+    labels: List<'a, (usize, List<'a, u8>)>,
 }
 
 impl<'a> Variables<'a> {
     pub fn new(cx: Cx<'a>) -> Self {
-        Self { text: List::new(cx), entries: List::new(cx) }
+        Self {
+            text: List::new(cx),
+            entries: List::new(cx),
+            #[cfg(feature = "theories")]
+            labels: List::new(cx),
+        }
     }
 
     pub fn cx(&self) -> Cx<'a> {
@@ -42,9 +50,47 @@ impl<'a> Variables<'a> {
         self.entries.push((self.text.len() as u32, sort))
     }
 
+    /// Adds a variable of `other`.
+    pub fn push_from(&mut self, other: &Self, place: usize) -> Res<()> {
+        self.push(other.name(place), other.sort(place))?;
+        other.labels(place).iter().try_for_each(|it| self.label(&it.1))
+    }
+
+    /// Names the next value of the last variable.
+    pub fn label(&mut self, _name: &[u8]) -> Res<()> {
+        #[cfg(feature = "theories")]
+        self.labels.push((self.len() - 1, List::from_slice(self.cx(), _name)?))?;
+        Ok(())
+    }
+
+    fn all_labels(&self) -> &[(usize, List<'a, u8>)] {
+        #[cfg(feature = "theories")]
+        return &self.labels;
+        #[cfg(not(feature = "theories"))]
+        &[]
+    }
+
+    pub fn has_labels(&self) -> bool {
+        !self.all_labels().is_empty()
+    }
+
+    /// By value; none unless the variable stands for an enumeration.
+    pub(super) fn labels(&self, place: usize) -> &[(usize, List<'a, u8>)] {
+        let all = self.all_labels();
+        &all[all.partition_point(|it| it.0 < place)..all.partition_point(|it| it.0 <= place)]
+    }
+
     pub(super) fn duplicate(&self) -> Res<Self> {
         self.cx().burn(self.len() / 4)?;
-        Ok(Self { text: self.text.duplicate()?, entries: self.entries.duplicate()? })
+        Ok(Self {
+            text: self.text.duplicate()?,
+            entries: self.entries.duplicate()?,
+            #[cfg(feature = "theories")]
+            labels: List::try_collect(
+                self.cx(),
+                self.labels.iter().map(|it| it.1.duplicate().map(|name| (it.0, name))),
+            )?,
+        })
     }
 
     /// For each variable, the number of its name and how often that name came before.
@@ -69,8 +115,14 @@ impl<'a> Variables<'a> {
         for (at, (key, ())) in theirs.entries().iter().enumerate() {
             let place = own.position(key).unwrap_or(joined.len());
             if place == joined.len() {
-                joined.push(other.name(at), other.sort(at))?;
-            } else if joined.sort(place) != other.sort(at) {
+                joined.push_from(other, at)?;
+            } else if joined.sort(place) != other.sort(at)
+                || !joined
+                    .labels(place)
+                    .iter()
+                    .map(|it| &it.1[..])
+                    .eq(other.labels(at).iter().map(|it| &it.1[..]))
+            {
                 return Ok(None);
             }
             places.push(place as u32)?;

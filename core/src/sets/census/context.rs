@@ -4,7 +4,7 @@ use crate::base::budget::{Res, Stop};
 use crate::base::num::Int;
 use crate::base::scheduler::restarting;
 use crate::formula::{Features, Formula, Mark, Store, Valuation, Var};
-use crate::rewrite::{Rules, simplify};
+use crate::rewrite::{Rules, products, simplify};
 use crate::sets::automata::Workshop;
 use crate::sets::counting::{Judge, read_digits};
 
@@ -73,8 +73,9 @@ impl<'s, 'a> Census<'s, 'a> {
         restarting(self.store.cx(), || work(self))
     }
 
-    /// An equivalent formula, without the quantifiers that are cheap to remove.
+    /// An equivalent formula, without products, or the quantifiers that are cheap to remove.
     pub(super) fn prepare(&mut self, mut formula: Formula) -> Res<Formula> {
+        formula = products::linear(self.store, formula)?;
         for rewrites in [false, true] {
             if !self.store.has(formula, Features::QUANTIFIER) {
                 break;

@@ -10,6 +10,7 @@ use crate::base::mem::{Boxed, List, Pool, locals, resumable};
 use crate::base::num::Int;
 use crate::base::scheduler::Turn;
 use crate::formula::{Features, Formula, Scheduler, Sort, Store, Var};
+use crate::rewrite::products;
 use crate::sets::automata::{Set, Variables};
 use crate::sets::counting::{Lister, Next, Probe, fits};
 
@@ -74,7 +75,8 @@ impl<'a> Census<'_, 'a> {
     pub fn list(&mut self, set: &mut Set<'a>, order: Order, visit: Visitor<'_, 'a>) -> Res<()> {
         let (cx, vars) = (self.store.cx(), set.variables.declare(self.store)?);
         let formula = set.formula_in(self.store, &vars)?;
-        let formula = self.prepare(formula)?;
+        let formula =
+            if self.store.has_products(formula) { formula } else { self.prepare(formula)? };
         let automata = Some((GROWTH * SHARE, cx.used() + GROWTH * SHARE));
         let mut listing = Listing { census: self, set, vars, given: Pool::new(cx), automata };
         let (end, narrowest) = match order {
@@ -197,7 +199,12 @@ impl<'a> Listing<'_, '_, 'a> {
         let start = |census: &mut Census<'_, 'a>| match method {
             Method::Walk => Lister::new(census.store, shell, vars).map(Stream::Walk),
             Method::Search if census.store.has(shell, Features::BITWISE) => Err(Stop::Unsupported),
-            _ => Probe::new(census.store, shell, vars, method == Method::Search).map(Stream::Probe),
+            _ => {
+                let is_search = method == Method::Search;
+                let lowers = is_search || census.store.quantifies_products(shell.into())?;
+                let shell = if lowers { products::linear(census.store, shell)? } else { shell };
+                Probe::new(census.store, shell, vars, is_search).map(Stream::Probe)
+            }
         };
         resumable!(self.census.store, Stream, self.census.restarting(start)?, |stream| loop {
             let (next, values) = match stream {

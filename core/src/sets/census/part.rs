@@ -48,6 +48,8 @@ struct Part<'a> {
     formula: Formula,
     /// The same, as all but the automata read it.
     prepared: Formula,
+    /// The same with its products, for the walk, if it has any.
+    products: Option<Formula>,
     vars: List<'a, Var>,
     /// There are at least so many solutions.
     found: Int<'a>,
@@ -93,7 +95,12 @@ impl<'a> Census<'_, 'a> {
     ) -> Res<Count<'a>> {
         let start = |census: &mut Self| {
             let (vars, prepared) = (census.store.free_vars(formula)?, census.prepare(formula)?);
-            Ok(Planned(Part { formula, prepared, vars, found: Int::ZERO, least_fuel: 0 }, None))
+            let products = census.store.has_products(formula).then_some(formula);
+            let formula = products.map_or(formula, |_| prepared);
+            Ok(Planned(
+                Part { formula, prepared, products, vars, found: Int::ZERO, least_fuel: 0 },
+                None,
+            ))
         };
         resumable!(self.store, Planned, start(self)?, |Planned(part, plan)| loop {
             let (methods, scheduler) = match &mut *plan {
@@ -127,6 +134,10 @@ impl<'a> Part<'a> {
             _ if self.vars.is_empty() => &[(Extent, 32)],
             Some(..=SMALL_BOX_BITS) if !is_quantified => {
                 &[(Walk, u64::MAX), (Cells, 4), (Automata, 4), (Probe, 1)]
+            }
+            // A product has a case for each value of a factor, and automata grow with its square.
+            Some(_) if self.products.is_some() => {
+                &[(Walk, 64), (Cells, 16), (Automata, 4), (Probe, 1)]
             }
             None if is_polytope => &[(Cells, 256), (Extent, 4), (Automata, 8)],
             _ if is_polytope => {
@@ -175,6 +186,7 @@ impl<'a> Part<'a> {
                 counting::count_cells(store, free, vars)
             }),
             Method::Walk => {
+                let formula = self.products.unwrap_or(formula);
                 let start =
                     |it: &mut Census<'_, 'a>| Counter::new(it.store, formula, vars).map(Walking);
                 resumable!(census.store, Walking, census.restarting(start)?, |Walking(counter)| {
@@ -231,6 +243,7 @@ impl<'a> Part<'a> {
         };
         let parts = [formula, counting::fits(census.store(), &open, width)?];
         (tally.report)(&Int::ONE)?;
+        self.products = self.products.map(|it| census.store.and(&[it, parts[1]])).transpose()?;
         (self.prepared, self.found, self.least_fuel) = (census.store.and(&parts)?, Int::ONE, 0);
         Ok(None)
     }

@@ -24,7 +24,7 @@ impl<'a> Reader<'_, '_, 'a> {
     /// Whether products of unknowns are terms. A function's body waits for its arguments, which may
     /// make them linear.
     pub fn takes_products(&self) -> bool {
-        !self.environment.is_linear && !self.is_checking
+        self.environment.takes_bounded && !self.is_checking
     }
 
     /// Whether the latest token names a declared function, a constructor or a selector.
@@ -51,11 +51,11 @@ impl<'a> Reader<'_, '_, 'a> {
     /// The same, if it is built in.
     pub fn built_in_callee(&mut self) -> Read<Option<Awaited>> {
         let callee = match self.lexer.text() {
+            [b'i', b's', b'-', ..] => self.constructor(3)?.map(Callee::Test),
             _ if self.environment.is_linear => None,
             b"select" => Some(Callee::Select),
             b"store" => Some(Callee::Store),
             b"const" => Some(Callee::Constant),
-            [b'i', b's', b'-', ..] => self.constructor(3)?.map(Callee::Test),
             b"insert" | b"head" | b"tail" => self.list_symbol(0)?.map(Callee::Symbol),
             _ => self.abstracted_operator(false)?,
         };

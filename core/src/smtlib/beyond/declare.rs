@@ -21,12 +21,12 @@ impl<'a> Reader<'_, '_, 'a> {
     #[inline(never)]
     pub fn declare_beyond(&mut self, command: Command) -> Read<()> {
         match command {
-            _ if self.environment.is_linear => {
-                Err(self.lexer.fail("`$` is not supported here, only linear arithmetic"))
-            }
-            Command::DeclareSort => self.declare_sort(),
             Command::DeclareDatatype => self.declare_datatype(),
             Command::DeclareDatatypes => self.declare_datatypes(),
+            _ if self.environment.is_linear => {
+                Err(self.lexer.fail("`$` is not supported here, only arithmetic and enumerations"))
+            }
+            Command::DeclareSort => self.declare_sort(),
             _ => self.define_recursive(command == Command::DefineFunsRec),
         }
     }

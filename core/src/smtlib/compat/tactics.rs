@@ -1,6 +1,6 @@
 //! z3's commands that transform or evaluate formulas, with its forms of reply.
 
-use crate::formula::{Formula, Sort};
+use crate::formula::Formula;
 use crate::smtlib::failure::{Read, digits};
 use crate::smtlib::interpreter::{Interpreter, Reply};
 use crate::smtlib::lexer::Token;
@@ -77,10 +77,7 @@ impl Interpreter<'_, '_, '_> {
         let token = self.lexer.next()?;
         let mut expr = self.reader().term(token, None)?;
         self.pass_parameters()?;
-        expr = match self.core.store.sort(expr) {
-            Sort::Bool => self.core.shorten(expr.formula())?.into(),
-            _ => self.core.store.flat(expr.term())?.into(),
-        };
+        expr = self.core.simplify(expr)?;
         let mut text = self.start(b"")?;
         push_expr(&mut text, self.core, expr)?;
         self.finish(&text, "\n")

@@ -59,6 +59,10 @@ impl<'a> Portfolio<'_, 'a> {
     }
 
     fn decide_case(&mut self, formula: Formula) -> Res<Decision<'a>> {
+        #[cfg(feature = "theories")]
+        if self.store.has_products(formula) {
+            return self.decide_products(formula);
+        }
         let rest = |it: &mut Self| {
             with_elimination(
                 it,

@@ -31,6 +31,10 @@ locals!(Methods, Probing);
 impl<'a> Portfolio<'_, 'a> {
     /// This is a task. The bracket may stop short of the greatest value.
     pub fn maximize(&mut self, climb: &mut Climb<'_, 'a>) -> Res<Maximum<'a>> {
+        #[cfg(feature = "theories")]
+        if self.store.has_products(climb.formula) || self.store.has_products(climb.objective) {
+            return self.maximize_products(climb);
+        }
         if Engine::only_built() == Some(Engine::Search) && !cfg!(feature = "blocks") {
             return self.climb_by(Method::Ascent, &mut Turn::endless(), climb);
         }

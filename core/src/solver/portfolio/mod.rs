@@ -12,6 +12,8 @@ mod automata;
 mod decide;
 mod maximize;
 mod parts;
+#[cfg(feature = "theories")]
+mod products;
 mod race;
 #[cfg_attr(not(feature = "search"), path = "absent.rs")]
 mod search;

@@ -5,7 +5,7 @@ use crate::base::budget::{Res, Stop};
 use crate::base::mem::{locals, resumable};
 use crate::base::num::Int;
 use crate::base::scheduler::Turn;
-use crate::engines::bounded::normal::{Counters, Problem, normalize, word};
+use crate::engines::bounded::normal::{Counters, Problem, normalize, normalize_products, word};
 use crate::engines::bounded::propagation::{Improver, News};
 use crate::formula::Store;
 use crate::solver::optimize::{Climb, Maximum};
@@ -26,11 +26,16 @@ impl<'a> Steady<'a> {
     /// `Stop::Unsupported` unless the better models lie in a box.
     fn new(store: &mut Store<'a>, climb: &Climb<'_, 'a>) -> Res<Self> {
         let (mark, objective) = (store.mark(), store.flat(climb.objective)?);
-        let mut problem = normalize(store, climb.formula, Some(objective))?;
+        let has_products = store.has_products(climb.formula) || store.has_products(objective);
+        let read = |store: &Store<'a>, formula| match has_products {
+            true => normalize_products(store, formula, Some(objective), None),
+            false => normalize(store, formula, Some(objective)),
+        };
+        let mut problem = read(store, climb.formula)?;
         if !problem.is_finite() {
             let parts = [climb.formula, !store.at_most(objective, &climb.bracket.reached)?];
             let better = store.and(&parts)?;
-            problem = normalize(store, better, Some(objective))?;
+            problem = read(store, better)?;
         }
         store.rewind(mark);
         let improver = (!problem.refuted).then(|| Improver::new(&problem, reached(climb)?));

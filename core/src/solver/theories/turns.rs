@@ -124,6 +124,7 @@ pub fn extend<'a>(store: &Store<'a>, valuation: &Valuation<'a>) -> Res<Boxed<'a,
         };
         model.constants.add((*var).into(), value)?;
     }
+    model.divide_by_zero(store.cx(), valuation)?;
     Ok(model)
 }
 

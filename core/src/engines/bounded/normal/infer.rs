@@ -49,11 +49,19 @@ impl Activity {
     }
 }
 
-pub fn infer_ranges(problem: &mut Problem<'_>) -> Res<()> {
+/// Whether a range has gained an end, or lost half of its values. So it does once for each bit.
+pub fn is_news(old: Interval, new: Interval) -> bool {
+    old.least().is_some() != new.least().is_some()
+        || old.most().is_some() != new.most().is_some()
+        || new.width() < old.width() / 2
+}
+
+/// Returns whether any range has news.
+pub fn infer_ranges(problem: &mut Problem<'_>) -> Res<bool> {
     let cx = problem.cx;
     let is_wide = |range: Interval| range.width() > 1;
     if !problem.ranges.iter().any(|&range| is_wide(range)) {
-        return Ok(());
+        return Ok(false);
     }
     let (mut readers, mut queue) = (Lists::new(cx), List::new(cx));
     (0..problem.ranges.len()).try_for_each(|_| readers.open())?;
@@ -78,7 +86,7 @@ pub fn infer_ranges(problem: &mut Problem<'_>) -> Res<()> {
             }
         }
     }
-    let mut found = List::new(cx);
+    let (mut found, mut has_news) = (List::new(cx), false);
     while !queue.is_empty() && !problem.refuted {
         for &at in &queue.take() {
             queued[at as usize] = false;
@@ -87,12 +95,8 @@ pub fn infer_ranges(problem: &mut Problem<'_>) -> Res<()> {
             for &(variable, allowed) in &found {
                 let old = problem.range(variable);
                 problem.restrict(variable, allowed);
-                let new = problem.range(variable);
-                // So a variable wakes its readers at most once for each end and each bit.
-                if old.least().is_some() != new.least().is_some()
-                    || old.most().is_some() != new.most().is_some()
-                    || new.width() < old.width() / 2
-                {
+                if is_news(old, problem.range(variable)) {
+                    has_news = true;
                     cx.burn(readers.len_of(variable as usize))?;
                     for &reader in readers.get(variable as usize) {
                         if !core::mem::replace(&mut queued[reader as usize], true) {
@@ -103,7 +107,7 @@ pub fn infer_ranges(problem: &mut Problem<'_>) -> Res<()> {
             }
         }
     }
-    Ok(())
+    Ok(has_news)
 }
 
 fn implied_by(

@@ -1,7 +1,8 @@
 //! Intervals of words, whose ends may be missing.
 
-/// Stands for a missing end. Every number of a problem is at most half of it.
-const ENDLESS: i64 = i64::MAX;
+use crate::base::num::product::ENDLESS;
+
+/// No number of a problem is larger.
 pub const LARGEST: i64 = 1 << 62;
 /// A range up to this width counts as finite: a sum of three of its bounds fits 32 bits.
 pub const WIDEST_FINITE: i32 = 1 << 29;

@@ -9,6 +9,7 @@ mod interval;
 
 mod literal;
 mod problem;
+mod products;
 mod tidy;
 mod translate;
 
@@ -33,10 +34,26 @@ pub fn normalize<'a>(
     formula: Formula,
     objective: Option<Term>,
 ) -> Res<Problem<'a>> {
-    let mut problem = translate::translate(store, formula, objective)?;
-
+    let mut problem = translate::translate(store, formula, objective, false)?;
     tidy::anchor(&mut problem)?;
     infer::infer_ranges(&mut problem)?;
+    tidy::compact(&mut problem)?;
+    Ok(problem)
+}
+
+/// Like [`normalize`], where products are more than variables. Only propagation reads the result.
+/// The formula must not depend on what a division by zero gives. With a `radius`, variables without
+/// bounds are confined to a box, so a problem with no solution says nothing.
+pub fn normalize_products<'a>(
+    store: &Store<'a>,
+    formula: Formula,
+    objective: Option<Term>,
+    radius: Option<i64>,
+) -> Res<Problem<'a>> {
+    let mut problem = translate::translate(store, formula, objective, true)?;
+    products::infer(&mut problem)?;
+    radius.map_or(Ok(()), |radius| products::confine(&mut problem, radius))?;
+    products::split_wide(&mut problem)?;
     tidy::compact(&mut problem)?;
     Ok(problem)
 }

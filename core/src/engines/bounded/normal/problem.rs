@@ -8,7 +8,7 @@ use super::literal::{Form, Literal, Summand, Test};
 use crate::base::budget::{Res, Stop};
 use crate::base::mem::{Cx, List, Pool, Table, sort_long_by};
 use crate::base::num::{Int, gcd_words};
-use crate::formula::{Valuation, Var};
+use crate::formula::{HAS_PRODUCTS, Valuation, Var};
 
 /// A number that fits a problem.
 #[inline]
@@ -66,6 +66,11 @@ pub struct Problem<'a> {
     pub(super) ends: List<'a, u32>,
     names: Table<'a, Literal, u32>,
     pub(super) origins: List<'a, Origin>,
+    /// The variables `x`, `y` and `z` of each `z = x·y`.
+    pub products: List<'a, [u32; 3]>,
+    /// Variables in ascending order, each with its higher digit. Products and origins mean the sum
+    /// of the two, and clauses the variable alone.
+    pub(super) digits: List<'a, (u32, Summand)>,
     /// To be made as large as can be.
     pub objective: Sum<'a>,
     /// It is known to have no solution.
@@ -83,6 +88,8 @@ impl<'a> Problem<'a> {
             ends: List::new(cx),
             names: Table::new(cx),
             origins: List::new(cx),
+            products: List::new(cx),
+            digits: List::new(cx),
             objective: Sum::new(cx),
             refuted: false,
         };
@@ -144,6 +151,12 @@ impl<'a> Problem<'a> {
             let centre = self.range(it.variable).nearest(0);
             word(i128::from(sum) + i128::from(it.coefficient) * i128::from(centre))
         })
+    }
+
+    /// The higher digit of a variable that has been split, times its weight.
+    pub fn high_digit(&self, variable: u32) -> Option<Summand> {
+        let at = self.digits.binary_search_by_key(&variable, |it| it.0).ok()?;
+        Some(self.digits[at].1)
     }
 
     pub fn clause_count(&self) -> usize {
@@ -354,7 +367,10 @@ impl<'a> Problem<'a> {
         let mut model = Valuation::new(self.cx);
         self.cx.burn(2 * self.origins.len())?;
         for &Origin { var, step, offset } in &self.origins {
-            let value = i128::from(step.coefficient) * i128::from(value_of(step.variable));
+            let high = if HAS_PRODUCTS { self.high_digit(step.variable) } else { None };
+            let value = value_of(step.variable)
+                + high.map_or(0, |it| it.coefficient * value_of(it.variable));
+            let value = i128::from(step.coefficient) * i128::from(value);
             model.define(var, Int::from_i128(value + i128::from(offset), self.cx)?)?;
         }
         Ok(model)

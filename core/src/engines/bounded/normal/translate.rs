@@ -6,9 +6,9 @@ use super::interval::Interval;
 use super::literal::{Form, Literal, Summand, Test};
 use super::problem::{Origin, Problem, Sum, word};
 use crate::base::budget::{Res, Stop};
-use crate::base::mem::List;
+use crate::base::mem::{List, Table};
 use crate::base::num::Int;
-use crate::formula::{Expr, Formula, Node, Relation, Sort, Store, Term};
+use crate::formula::{Expr, Formula, HAS_PRODUCTS, Node, Operation, Relation, Sort, Store, Term};
 
 /// A longer sum gets a variable of its own, so that a chain of `ite` takes linear space.
 const LONGEST_IMAGE: usize = 24;
@@ -50,10 +50,11 @@ pub fn translate<'a>(
     store: &Store<'a>,
     formula: Formula,
     objective: Option<Term>,
+    reads_products: bool,
 ) -> Res<Problem<'a>> {
     let cx = store.cx();
     let roots = [Expr::from(formula), objective.map_or(Formula::TRUE.into(), Expr::from)];
-    let uses = count_uses(store, roots)?;
+    let uses = count_uses(store, roots, HAS_PRODUCTS && reads_products)?;
     let mut translator = Translator {
         store,
         problem: Problem::new(cx)?,
@@ -67,6 +68,9 @@ pub fn translate<'a>(
         disjuncts: List::new(cx),
     };
     translator.run(formula)?;
+    if HAS_PRODUCTS && reads_products {
+        translator.define_products()?;
+    }
     if let Some(objective) = objective {
         translator.problem.objective = translator.sum_of(objective)?;
     }
@@ -74,7 +78,7 @@ pub fn translate<'a>(
 }
 
 /// A node is newer than its children, so one pass from the top finds them all.
-fn count_uses<'a>(store: &Store<'a>, roots: [Expr; 2]) -> Res<List<'a, u8>> {
+fn count_uses<'a>(store: &Store<'a>, roots: [Expr; 2], enters_products: bool) -> Res<List<'a, u8>> {
     let len = roots[0].index().max(roots[1].index()) + 1;
     let mut uses = List::filled(store.cx(), len, 0u8)?;
     store.cx().burn(len / 8)?;
@@ -88,6 +92,9 @@ fn count_uses<'a>(store: &Store<'a>, roots: [Expr; 2]) -> Res<List<'a, u8>> {
                 store.cx().burn(1)?;
                 let count = &mut uses[child.index()];
                 *count = if is_inlined { 2.min(*count + 1) } else { 2 };
+            }
+            if enters_products && let Some((_, operands)) = store.as_product(parent) {
+                operands.iter().for_each(|&it| uses[Expr::from(it).index()] = 2);
             }
         }
     }
@@ -129,6 +136,39 @@ impl<'a> Translator<'_, 'a> {
             self.pay()?;
         }
         self.pay()
+    }
+
+    /// Ties each product, which has been read as a variable, to its operands.
+    fn define_products(&mut self) -> Res<()> {
+        let store = self.store;
+        let (mut names, mut divisions) = (Table::new(store.cx()), Table::new(store.cx()));
+        for at in 0..self.uses.len() {
+            let node = node_at(at);
+            if self.uses[at] == 0 || !store.is_var(node) || !store.has_products(node) {
+                continue;
+            }
+            let (operation, [left, right]) = store.as_product(node).ok_or(Stop::Unsupported)?;
+            let mut product = [0; 3];
+            for (variable, term) in product.iter_mut().zip([left, right, node.term()]) {
+                if !names.contains(&term) {
+                    names.add(term, self.problem.name_sum(&mut self.sum_of(term)?)?)?;
+                }
+                *variable = *names.get(&term).ok_or(Stop::Internal)?;
+            }
+            let [x, y, result] = product;
+            if operation == Operation::Multiply {
+                self.problem.products.push(product)?;
+                continue;
+            } else if !divisions.contains(&(x, y)) {
+                divisions.add((x, y), self.problem.divide_by(x, y)?)?;
+            }
+            let both = divisions.get(&(x, y)).ok_or(Stop::Internal)?;
+            let own = both[usize::from(operation == Operation::Remainder)];
+            let equation = self.problem.relate(&[(1, own), (-1, result)], Test::Equal, 0)?;
+            self.problem.add_clause(&[equation])?;
+        }
+        self.problem.origins.retain(|it| !store.has_products(it.var));
+        Ok(())
     }
 
     /// Of `x = a ∨ x = b`: the node of `x`, with `a` and `b`.

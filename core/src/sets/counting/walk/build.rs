@@ -6,8 +6,8 @@ use super::rule::{Input, Kind, LARGEST, Rule, Slot, TRUE};
 use crate::base::budget::{Res, Stop};
 use crate::base::mem::{List, Table};
 use crate::base::num::Int;
-use crate::formula::{Atom, Expr, Formula, Node, Relation, Store, Term, Var};
-use crate::rewrite::{Ranges, open_outermost};
+use crate::formula::{Atom, Expr, Formula, Node, Operation, Relation, Store, Term, Var};
+use crate::rewrite::{Ranges, open_outermost, products};
 
 struct Builder<'s, 'a> {
     store: &'s Store<'a>,
@@ -22,7 +22,14 @@ fn word(value: &Int<'_>) -> Res<i64> {
 
 /// Variables of an outermost `∃` are walked too if they have bounds. Any other quantifier is left
 /// to the whole solver, once its variables are fixed. The network's nodes must stay in the store.
-pub fn build<'a>(store: &mut Store<'a>, formula: Formula, vars: &[Var]) -> Res<Network<'a>> {
+pub fn build<'a>(store: &mut Store<'a>, mut formula: Formula, vars: &[Var]) -> Res<Network<'a>> {
+    if store.has_products(formula) {
+        let opened = products::open(store, formula)?;
+        match Builder::run(store, products::ranges(store, opened)?, opened, vars) {
+            Err(Stop::Unsupported) => formula = products::linear(store, formula)?,
+            outcome => return outcome,
+        }
+    }
     let opened = open_outermost(store, formula)?;
     let ranges = Ranges::infer(store, opened)?;
     let mut bounds = List::from_slice(store.cx(), &[formula])?;
@@ -74,7 +81,8 @@ impl<'s, 'a> Builder<'s, 'a> {
         let store = self.store;
         if let Some(atom) = store.as_atom(conjunct) {
             let is_disequation = conjunct.is_negated() && atom.relation == Relation::Equal;
-            if store.is_var(atom.form) && !is_disequation && atom.relation != Relation::Congruent {
+            let is_bound = store.is_var(atom.form) && !store.has_products(atom.form);
+            if is_bound && !is_disequation && atom.relation != Relation::Congruent {
                 // The variable's range says it all.
                 return self.variable(atom.form.var(), Role::Hidden).map(drop);
             }
@@ -96,11 +104,26 @@ impl<'s, 'a> Builder<'s, 'a> {
     fn define_below(&mut self, root: Expr) -> Res<()> {
         let (store, slots) = (self.store, &self.slots);
         let is_quantifier = |expr: Expr| matches!(store.node(expr), Node::Exists { .. });
-        let enter = &mut |it: Expr| !slots.contains(&it.node()) && !is_quantifier(it);
-        for &expr in &store.postorder(&[root], enter)? {
+        let enter = |it: Expr| !slots.contains(&it.node()) && !is_quantifier(it);
+        let order = match store.has_products(root) {
+            true => store.through_products(&[root], &enter)?,
+            false => store.postorder(&[root], &mut { enter })?,
+        };
+        for &expr in &order {
             let slot = match *store.node(expr) {
                 Node::True => TRUE,
                 Node::Sum { .. } => continue,
+                Node::Var(_) if store.has_products(expr) => {
+                    let (operation, [left, right]) =
+                        store.as_product(expr).ok_or(Stop::Unsupported)?;
+                    let kind = match operation {
+                        Operation::Multiply => Kind::Product,
+                        Operation::Divide => Kind::Div,
+                        Operation::Remainder => Kind::Mod,
+                    };
+                    let inputs = [self.operand(left)?, self.operand(right)?];
+                    self.output(kind, &inputs, 0)?
+                }
                 Node::Var(_) => {
                     self.variable(expr.var(), Role::Hidden)?;
                     continue;

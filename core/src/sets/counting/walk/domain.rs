@@ -34,6 +34,11 @@ impl Domain {
     }
 
     #[inline]
+    pub fn ends(&self) -> (i64, i64) {
+        (self.low, self.high)
+    }
+
+    #[inline]
     pub fn is_fixed(&self) -> bool {
         self.low == self.high
     }

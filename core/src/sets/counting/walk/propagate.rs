@@ -6,6 +6,7 @@ use super::rule::{Input, Kind, Rule, Span};
 use crate::base::budget::Res;
 use crate::base::mem::List;
 use crate::base::num::Int;
+use crate::base::num::product::{narrowed, narrowed_division};
 use crate::formula::{Expr, Formula, Sort};
 use crate::sets::counting::judge::Judge;
 
@@ -146,10 +147,35 @@ impl<'a> Network<'a> {
                 let taken = self.input(rule, 2 - condition.low as usize).slot;
                 Ok(!condition.is_fixed() || self.confine(taken, output.low, output.high)?)
             }
-            Kind::Div => {
-                self.confine(first, output.low * constant, (output.high + 1) * constant - 1)
+            Kind::Product => {
+                let second = self.input(rule, 1).slot;
+                let ranges = [self.domain(first).ends(), self.domain(second).ends(), output.ends()];
+                let ([x, y, _], fuel) = narrowed(ranges, first == second);
+                self.cx.burn(fuel)?;
+                Ok(self.confine(first, x.0, x.1)? && self.confine(second, y.0, y.1)?)
             }
-            Kind::Mod => {
+            Kind::Div | Kind::Mod => self.run_division(rule, output),
+            _ => Ok(true),
+        }
+    }
+
+    /// Narrows the operands by the result, once the sign of the divisor is known.
+    fn run_division(&mut self, rule: &Rule, output: Domain) -> Res<bool> {
+        let (first, divisors) =
+            (self.input(rule, 0).slot, rule.divisors(self.inputs_of(rule), &self.domains));
+        let signed =
+            |(low, high): (i64, i64)| if divisors.1 < 0 { (-high, -low) } else { (low, high) };
+        let (constant, most) = signed(divisors);
+        match rule.kind {
+            Kind::Div if constant > 0 => {
+                let ranges = [self.domain(first).ends(), (constant, most), signed(output.ends())];
+                let [(low, high), sizes] = narrowed_division(ranges);
+                let (divisor, (least, most)) =
+                    (self.inputs_of(rule).get(1).copied(), signed(sizes));
+                Ok(self.confine(first, low, high)?
+                    && divisor.map_or(Ok(true), |it| self.confine(it.slot, least, most))?)
+            }
+            Kind::Mod if constant > 0 && constant == most => {
                 // Each end moves to the nearest value whose remainder is in the output's range.
                 let Domain { low, high, .. } = self.domain(first);
                 let is_out =

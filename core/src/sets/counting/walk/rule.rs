@@ -2,6 +2,7 @@
 
 use super::domain::Domain;
 use crate::base::num::BitOp;
+use crate::base::num::product::{ENDLESS, narrowed};
 
 /// The number of a variable or of a node's value.
 pub type Slot = u32;
@@ -26,6 +27,8 @@ pub enum Kind {
     And,
     /// The second input if the first holds, else the third.
     Ite,
+    Product,
+    /// Euclidean, as is `Mod`, by the second input or else by the constant. By zero it is zero.
     Div,
     Mod,
     Bitwise(BitOp),
@@ -108,15 +111,21 @@ impl Rule {
                 (_, 0) => (input(2).low, input(2).high),
                 _ => (input(1).low.min(input(2).low), input(1).high.max(input(2).high)),
             },
-            Kind::Div => (input(0).low.div_euclid(constant), input(0).high.div_euclid(constant)),
-            Kind::Mod => {
-                let first = input(0).low.rem_euclid(constant);
-                let last = first + (input(0).high - input(0).low);
-                if last < constant { (first, last) } else { (0, constant - 1) }
+            Kind::Product => {
+                let ranges = [input(0).ends(), input(1).ends(), (-ENDLESS, ENDLESS)];
+                narrowed(ranges, inputs[0].slot == inputs[1].slot).0[2]
             }
+            Kind::Div => quotients(input(0).ends(), self.divisors(inputs, domains)),
+            Kind::Mod => remainders(input(0).ends(), self.divisors(inputs, domains)),
             Kind::Bitwise(op) => bitwise_image(op, input(0), input(1)),
             Kind::Differ | Kind::Quantifier | Kind::Clique => (0, 1),
         }
+    }
+
+    /// Of `Div` or `Mod`.
+    #[inline]
+    pub fn divisors(&self, inputs: &[Input], domains: &[Domain]) -> (i64, i64) {
+        inputs.get(1).map_or((self.constant, self.constant), |it| domains[it.slot as usize].ends())
     }
 
     #[inline]
@@ -133,6 +142,28 @@ impl Rule {
                 ((span.low == span.high).into(), may.into())
             }
         }
+    }
+}
+
+/// The extremes are at the corners, on each side of a divisor of zero.
+fn quotients((low, high): (i64, i64), (least, most): (i64, i64)) -> (i64, i64) {
+    if least == most && least > 0 {
+        return (low.div_euclid(least), high.div_euclid(least));
+    }
+    let divisors = [least, most, -1, 0, 1].into_iter().filter(|it| (least..=most).contains(it));
+    let all = divisors.flat_map(|by| [low, high].map(|it| it.checked_div_euclid(by).unwrap_or(0)));
+    all.fold((i64::MAX, i64::MIN), |(low, high), it| (low.min(it), high.max(it)))
+}
+
+fn remainders((low, high): (i64, i64), (least, most): (i64, i64)) -> (i64, i64) {
+    let size = most.max(-least).max(1);
+    let first = low.rem_euclid(size);
+    if least == most && first + (high - low) < size {
+        (first, first + (high - low))
+    } else if low >= 0 && least != most {
+        (if high < least { low } else { 0 }, high.min(size - 1))
+    } else {
+        (0, size - 1)
     }
 }
 

@@ -4,6 +4,7 @@ mod bound;
 mod clauses;
 mod edges;
 mod hall;
+mod products;
 mod rows;
 #[cfg(test)]
 mod tests;
@@ -12,14 +13,17 @@ mod watches;
 
 pub use bound::{Bound, RADIUS, View};
 pub use hall::Member;
+pub use products::Operand;
 pub use rows::Weighted;
 pub use trail::{Mark, Reason, Trail};
 
 use crate::base::budget::{Res, Stop};
 use crate::base::mem::{Cx, List};
+use crate::formula::HAS_PRODUCTS;
 use clauses::Clauses;
 use edges::Edges;
 use hall::Distinct;
+use products::Products;
 use rows::Rows;
 
 /// Rows can push each other one step at a time across a wide range. A trail with this many events
@@ -34,6 +38,7 @@ pub struct Kernel<'a> {
     pub edges: Edges<'a>,
     pub rows: Rows<'a>,
     pub distinct: Distinct<'a>,
+    pub products: Products<'a>,
     /// The events before this one have been shown to clauses and edges.
     head: usize,
 }
@@ -47,6 +52,7 @@ impl<'a> Kernel<'a> {
             edges: Edges::new(cx),
             rows: Rows::new(cx),
             distinct: Distinct::new(cx),
+            products: Products::new(cx),
             head: 1,
         };
         kernel.variable(0, 0)?;
@@ -79,12 +85,16 @@ impl<'a> Kernel<'a> {
                 }
                 self.clauses.propagate(&mut self.trail, view, old, new)?;
                 self.edges.propagate(&mut self.trail, view, old, new)?;
-            } else if !self.rows.step(&mut self.trail)? && !self.distinct.step(&mut self.trail)? {
+            } else if !(self.rows.step(&mut self.trail)?
+                || HAS_PRODUCTS && self.products.step(&mut self.trail)?
+                || self.distinct.step(&mut self.trail)?)
+            {
                 if self.trail.level() == 0 {
                     self.trail.forget_events();
                     self.head = 1;
                     self.rows.seen = 1;
                     self.distinct.seen = 1;
+                    self.products.seen = 1;
                     self.rows.drop_derived(0);
                 }
                 break;
@@ -98,6 +108,9 @@ impl<'a> Kernel<'a> {
         let Some(kept) = self.trail.start_of(level + 1) else { return Ok(()) };
         self.rows.undo(&self.trail, kept)?;
         self.distinct.undo(kept);
+        if HAS_PRODUCTS {
+            self.products.undo(kept);
+        }
         self.head = self.head.min(kept);
         self.trail.backtrack(level)
     }

@@ -8,11 +8,19 @@ mod values;
 
 pub use builder::{Builder, Link};
 
-use super::kernel::{Bound, RADIUS};
+use super::kernel::{Bound, Operand, RADIUS, View};
 use crate::base::budget::Res;
 use crate::base::mem::List;
 use crate::engines::bounded::normal::{Literal, Problem, Test};
+use crate::formula::HAS_PRODUCTS;
 use literals::Reader;
+
+fn operand(problem: &Problem<'_>, variable: u32) -> Operand {
+    let (high, base) =
+        problem.high_digit(variable).map_or((0, 0), |it| (it.variable, it.coefficient));
+    let offset = problem.range(variable).nearest(0) + base * problem.range(high).nearest(0);
+    Operand { offset, base, low: View::of(variable as usize), high: View::of(high as usize) }
+}
 
 /// A variable whose range is not finite keeps only the values within `radius` of its centre.
 pub fn load<'a>(problem: &Problem<'a>, radius: i32) -> Res<Builder<'a>> {
@@ -24,6 +32,14 @@ pub fn load<'a>(problem: &Problem<'a>, radius: i32) -> Res<Builder<'a>> {
     }
     if problem.refuted {
         return builder.add_clause(&[]).map(|()| builder);
+    }
+    for product in problem.products.iter().filter(|_| HAS_PRODUCTS) {
+        let operands = product.map(|variable| operand(problem, variable));
+        for factor in &operands[..2] {
+            builder.is_late[factor.low.variable()] = false;
+            builder.is_late[factor.high.variable()] = false;
+        }
+        builder.kernel.products.add(operands)?;
     }
     let mut reader = Reader::new(problem, builder)?;
     // Rows go first, so that the ranges are narrow when values get their flags.
