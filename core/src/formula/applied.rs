@@ -23,6 +23,11 @@ impl<'a> Store<'a> {
         !self.applications.all.is_empty()
     }
 
+    /// The nodes beyond arithmetic, and their arguments.
+    pub fn application_size(&self) -> usize {
+        self.applications.all.len() + self.applications.args.len()
+    }
+
     /// `None` for a node of arithmetic.
     #[inline]
     pub fn head(&self, expr: impl Into<Expr>) -> Option<Head> {

@@ -62,6 +62,8 @@ pub enum Op {
     /// Of two terms of a sort beyond arithmetic, as is `Choose`, which is `ite`.
     Equal,
     Choose,
+    /// Of many terms of any one sort but `Bool`.
+    Distinct,
     Multiply,
     Divide,
     Remainder,

@@ -1,7 +1,7 @@
 //! Building terms beyond arithmetic, with the simplifications that need no search. Callers have
 //! checked the sorts.
 
-use super::{Expr, Features, Formula, Head, Node, Op, Store, Term, Type};
+use super::{Expr, Features, Formula, Head, Images, Node, Op, Store, Term, Type};
 use crate::base::budget::{Res, Stop};
 use crate::base::mem::List;
 use crate::base::num::Int;
@@ -101,6 +101,53 @@ impl<'a> Store<'a> {
                 Ok(self.apply(Head::new(Op::Equal, Type::BOOL), &sides)?.formula())
             }
         }
+    }
+
+    /// That no two of these terms of one sort are equal, pair by pair.
+    pub fn pairwise_distinct(&mut self, members: &[Expr]) -> Res<Formula> {
+        let mut parts = List::new(self.cx());
+        for (right, &member) in members.iter().enumerate() {
+            for &left in &members[..right] {
+                self.cx().burn(1)?;
+                parts.push(!self.same(left, member)?)?;
+            }
+        }
+        self.and(&parts)
+    }
+
+    /// Whether a `distinct` of so many integers stays whole. It is no longer linear arithmetic then,
+    /// so only where its pairs would take longer to write than a puzzle takes to solve.
+    pub fn keeps_whole(integers: usize) -> bool {
+        integers > 128
+    }
+
+    /// Like [`Store::pairwise_distinct`], but one node if the pairs would be many.
+    pub fn distinct(&mut self, members: &[Expr]) -> Res<Formula> {
+        let is_whole = match members.first().map_or(Type::BOOL, |&it| self.type_of(it)) {
+            Type::INT => Self::keeps_whole(members.len()),
+            ty => ty != Type::BOOL && members.len() > 32,
+        };
+        if !is_whole {
+            return self.pairwise_distinct(members);
+        }
+        self.operate(Head::new(Op::Distinct, Type::BOOL), members).map(Expr::formula)
+    }
+
+    /// The formula, with each `distinct` of integers that no application holds written out in pairs.
+    pub fn with_pairs(&mut self, formula: Formula) -> Res<Formula> {
+        let mut images = Images::new(self.cx());
+        for &expr in
+            &self.postorder(&[formula.into()], &mut |it| self.has(it, Features::SYMBOLIC))?
+        {
+            let image = match (self.op(expr), self.args(expr)) {
+                (Some(Op::Distinct), members) if self.type_of(members[0]) == Type::INT => {
+                    self.pairwise_distinct(&List::from_slice(self.cx(), members)?)?.into()
+                }
+                _ => self.rebuild(expr, &images)?,
+            };
+            images.set(expr, image)?;
+        }
+        Ok(images.formula(formula))
     }
 
     /// Whether two terms of one sort plainly differ.

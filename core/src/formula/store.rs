@@ -34,6 +34,9 @@ with_new! {
         pub frames: Frames<'a>,
         /// No rewind goes below this, as paused work holds the nodes.
         pub floor: Mark = Mark::default(),
+        /// Nor below this, as the lasting kernel holds them. Only a `pop` lowers it.
+        #[cfg(feature = "theories")]
+        pub kept: Mark = Mark::default(),
         #[cfg(feature = "theories")]
         pub(super) applications: super::heads::Applications<'a>,
         /// Whether axioms get their instances by matching alone. Then a pattern is part of what its
@@ -224,6 +227,8 @@ impl<'a> Store<'a> {
     /// Forgets the nodes made since `mark`. Their handles must not be used again.
     pub fn rewind(&mut self, mark: Mark) {
         let mark = if PAUSES && mark < self.floor { self.floor } else { mark };
+        #[cfg(feature = "theories")]
+        let mark = if mark < self.kept { self.kept } else { mark };
         #[cfg(feature = "theories")]
         self.applications.truncate(mark.nodes as usize);
         self.index.truncate(mark.nodes as usize);

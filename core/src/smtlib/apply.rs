@@ -17,6 +17,16 @@ impl<'a> Reader<'_, '_, 'a> {
             return self.apply_at_other_sorts(operator, base, at);
         }
         self.check_operands(operator, base, at)?;
+        // Under a binder, arithmetic would no longer be decided.
+        #[cfg(feature = "theories")]
+        if operator == Distinct
+            && crate::formula::Store::keeps_whole(self.operands.len() - base)
+            && self.assertion.is_some()
+            && self.locals.len() == 0
+            && self.takes_products()
+        {
+            return self.apply_at_other_sorts(operator, base, at);
+        }
         let (store, operands) = (&mut self.core.store, &mut self.operands);
         let last = operands.len().wrapping_sub(1);
         let result: Expr = match operator {

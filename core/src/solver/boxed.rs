@@ -28,6 +28,7 @@ impl Core<'_> {
     pub fn fit(&mut self, formula: Formula, vars: &mut [Var]) -> Res<Result<Formula, Refusal>> {
         let (store, rules, statistics) =
             (&mut self.store, self.options.rules, &mut Statistics::default());
+        let formula = store.with_pairs(formula)?;
         match number_enumerations(store, formula, vars)? {
             Ok(formula) if store.has_products(formula) => fit_products(
                 &mut Portfolio { store, engine: Engine::Auto, rules, statistics },

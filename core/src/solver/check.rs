@@ -40,13 +40,15 @@ impl<'a> Core<'a> {
 
     pub(super) fn begin_check(&mut self) -> Check<'a> {
         self.abandon_slices();
-        (self.verdict, self.reason, self.interpretation) = (Verdict::None, None, None);
+        (self.verdict, self.reason) = (Verdict::None, None);
+        self.interpretation.begin(&self.store);
         self.statistics = Statistics::default();
         Check { mark: self.store.mark(), start: self.cx().used(), bracket: None }
     }
 
     pub(super) fn end_check(&mut self, check: &Check<'a>, outcome: Res<Verdict<'a>>) -> Res<bool> {
         self.store.frames.abandon();
+        self.end_trial();
         self.store.rewind(check.mark);
         match outcome {
             Ok(verdict) => self.verdict = verdict,
@@ -70,20 +72,8 @@ impl<'a> Core<'a> {
             self.require_whole()?;
             let tracked = self.assertions.iter().filter(|it| it.tracked).map(|it| it.formula);
             let assumed = List::collect(cx, tracked.chain(assumptions.iter().copied()))?;
-            let is_beyond = self.needs_theories(assumptions);
-            if is_beyond && !self.takes_products(assumptions) {
-                // Theories cannot pause. In slices they start again, with all the fuel given so far.
-                let (fuel, work) =
-                    (cx.next_pause() - check.start, || self.judge_theories(&assumed));
-                return cx.slice(fuel, || cx.without_pauses(work))?.ok_or(Stop::Pause);
-            }
-            let mut verdict =
-                if is_beyond { self.decide_products(&assumed)? } else { self.decide(&assumed)? };
+            let mut verdict = self.decide(&assumed)?;
             match verdict {
-                // The lemmas have checked their own model.
-                Verdict::Sat(_) if is_beyond && self.interpretation.is_some() => {
-                    return Ok(verdict);
-                }
                 Verdict::Sat(model) if !self.objectives.is_empty() => {
                     check.bracket = Some(Bracket::new(cx, model))
                 }

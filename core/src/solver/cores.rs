@@ -11,8 +11,8 @@ const CORE_TRIAL_FUEL: u64 = 200_000;
 impl<'a> Core<'a> {
     /// Whether the untracked assertions together with `assumed` are shown to have no model.
     fn is_refuted_by(&mut self, assumed: &[Formula]) -> Res<bool> {
-        if self.needs_theories(assumed) {
-            return self.theories_refute(assumed);
+        if let Some(is_refuted) = self.theories_refute(assumed)? {
+            return Ok(is_refuted);
         }
         Ok(matches!(self.decide_afresh(assumed)?, Verdict::Unsat { .. }))
     }

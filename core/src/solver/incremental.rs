@@ -1,12 +1,13 @@
-//! A search engine that lives between checks, so that what it has learnt is kept.
+//! The context lives between checks, so that what it has learnt is kept.
 //!
 //! Invariant: the engine holds a prefix of the assertions, each in the scope that it was made in,
 //! and never has more scopes open than the solver. It is a cache: dropping it is always safe.
 
+use super::context::Context;
 use super::portfolio::{Engine, shares};
 use super::{Core, Verdict};
 use crate::base::budget::{Res, Stop};
-use crate::base::mem::{Boxed, List, locals, resumable};
+use crate::base::mem::{List, locals, resumable};
 use crate::base::scheduler::Turn;
 use crate::engines::smt::{Outcome, Search};
 use crate::formula::{Features, Formula, Scheduler, Valuation};
@@ -16,15 +17,15 @@ const PRESOLVES: bool = cfg!(feature = "rewrite");
 
 #[derive(Default)]
 pub struct Lasting<'a> {
-    engine: Option<Incremental<'a>>,
+    pub engine: Option<Incremental<'a>>,
     /// Whether there was a check since the last reset.
-    checked: bool,
+    pub checked: bool,
 }
 
 impl Lasting<'_> {
-    /// Drops the engine if it may know a node from this number on.
+    /// Drops the engine if it may know a node from this number on. With plug-ins it keeps its nodes.
     pub fn keep_below(&mut self, nodes: usize) {
-        self.engine.take_if(|engine| engine.nodes > nodes);
+        self.engine.take_if(|it| it.nodes > nodes && (nodes == 0 || it.context.is_plain()));
     }
 }
 
@@ -33,18 +34,18 @@ struct Rivals<'a>(Option<Scheduler<'a>>);
 
 locals!(Rivals);
 
-struct Incremental<'a> {
-    search: Boxed<'a, Search<'a>>,
-    depth: usize,
+pub struct Incremental<'a> {
+    pub context: Context<'a>,
+    pub depth: usize,
     /// How many assertions it has seen.
     seen: usize,
     /// It knows no node from this number on.
-    nodes: usize,
+    pub nodes: usize,
 }
 
 impl<'a> Core<'a> {
     /// Decides the untracked assertions together with `assumed`. This is a task.
-    pub(super) fn decide(&mut self, assumed: &[Formula]) -> Res<Verdict<'a>> {
+    pub(super) fn decide_arithmetic(&mut self, assumed: &[Formula]) -> Res<Verdict<'a>> {
         resumable!(self.store, Rivals, Rivals(self.rivals(assumed)?), |Rivals(rivals)| match rivals
         {
             Some(it) =>
@@ -57,7 +58,11 @@ impl<'a> Core<'a> {
         let repeated = core::mem::replace(&mut self.lasting.checked, true)
             || !self.scopes.is_empty()
             || !assumed.is_empty();
-        let (seen, known) = self.lasting.engine.as_ref().map_or((0, 0), |it| (it.seen, it.nodes));
+        let (seen, known) = self
+            .lasting
+            .engine
+            .as_ref()
+            .map_or((0, 0), |it| (if it.context.is_plain() { it.seen } else { 0 }, it.nodes));
         let mut formulas =
             self.assertions[seen..].iter().map(|it| it.formula).chain(assumed.iter().copied());
         if !matches!(self.options.engine, Engine::Auto | Engine::Search)
@@ -93,55 +98,70 @@ impl<'a> Core<'a> {
         verdict.map(Some)
     }
 
-    /// Gives the engine one turn. It is dropped if that fails.
+    /// Gives the engine one turn on arithmetic.
     #[inline(never)]
     fn resume(&mut self, turn: &mut Turn, assumed: &[Formula]) -> Res<Verdict<'a>> {
-        let (cx, start) = (self.cx(), self.cx().used());
+        let cx = self.cx();
+        let start = || Search::new(cx).map(Context::Plain);
+        self.in_context(turn, start, |core, context| {
+            match context.check_arithmetic(&mut core.store, assumed)? {
+                Outcome::Paused => Err(Stop::Pause),
+                Outcome::Unsat => Ok(Verdict::Unsat {
+                    core: List::from_slice(cx, context.search().core())?,
+                    reduced: true,
+                }),
+                Outcome::Sat => {
+                    let mut model = Valuation::new(cx);
+                    context.search().model(&mut model).map(|()| Verdict::Sat(model))
+                }
+            }
+        })
+    }
+
+    /// Brings the context up to date, or a new one from `start`, and gives it the turn. It is dropped
+    /// if that fails.
+    #[inline]
+    pub(super) fn in_context<T>(
+        &mut self,
+        turn: &mut Turn,
+        start: impl FnOnce() -> Res<Context<'a>>,
+        check: impl FnOnce(&mut Self, &mut Context<'a>) -> Res<T>,
+    ) -> Res<T> {
+        let (cx, used) = (self.cx(), self.cx().used());
         let mut incremental = match self.lasting.engine.take() {
             Some(incremental) => incremental,
-            None => Incremental { search: Search::new(cx)?, depth: 0, seen: 0, nodes: 0 },
+            None => Incremental { context: start()?, depth: 0, seen: 0, nodes: 0 },
         };
-        (incremental.nodes, *incremental.search.pauses()) = (self.store.len(), true);
-        let before = incremental.search.counters();
+        (incremental.nodes, *incremental.context.search().pauses()) = (self.store.len(), true);
+        let before = incremental.context.search().counters();
         let outcome = self.catch_up(&mut incremental).and_then(|()| {
             // Reading the assertions does not count as part of the turn.
             if turn.is_fresh && !turn.is_alone {
                 turn.reset(cx, turn.fuel);
             }
-            incremental.search.check(&self.store, assumed, cx.turn_left())
+            check(self, &mut incremental.context)
         });
-        self.statistics.charge(Engine::Search, cx.used() - start);
-        self.statistics.count_search(before, incremental.search.counters());
-        let verdict = match outcome {
-            Ok(Outcome::Paused) | Err(Stop::Pause) => Err(Stop::Pause),
-            Ok(Outcome::Unsat) => Ok(Verdict::Unsat {
-                core: List::from_slice(cx, incremental.search.core())?,
-                reduced: true,
-            }),
-            Ok(Outcome::Sat) => {
-                let mut model = Valuation::new(cx);
-                incremental.search.model(&mut model)?;
-                Ok(Verdict::Sat(model))
-            }
-            Err(stop) => return Err(stop),
-        };
-        self.lasting.engine = Some(incremental);
-        verdict.inspect(|_| self.statistics.answered_by = Some(Engine::Search))
+        self.statistics.charge(Engine::Search, cx.used() - used);
+        self.statistics.count_search(before, incremental.context.search().counters());
+        if matches!(outcome, Ok(_) | Err(Stop::Pause)) {
+            self.lasting.engine = Some(incremental);
+        }
+        self.keep_nodes();
+        outcome.inspect(|_| self.statistics.answered_by = Some(Engine::Search))
     }
 
-    fn catch_up(&self, incremental: &mut Incremental<'a>) -> Res<()> {
+    fn catch_up(&mut self, incremental: &mut Incremental<'a>) -> Res<()> {
         loop {
             let next_scope = self.scopes.get(incremental.depth);
             let end = next_scope.map_or(self.assertions.len(), |scope| scope.assertions as usize);
-            for assertion in self.assertions[incremental.seen..end].iter().filter(|it| !it.tracked)
-            {
-                incremental.search.assert(&self.store, assertion.formula)?;
+            for it in &self.assertions[incremental.seen..end] {
+                incremental.context.add(&mut self.store, it.formula, it.tracked)?;
             }
             incremental.seen = end;
             if next_scope.is_none() {
                 return Ok(());
             }
-            incremental.search.push()?;
+            incremental.context.push(&mut self.store)?;
             incremental.depth += 1;
         }
     }
@@ -154,7 +174,7 @@ impl<'a> Core<'a> {
             incremental.depth -= 1;
             incremental.nodes = incremental.nodes.min(self.store.len());
             incremental.seen = incremental.seen.min(self.assertions.len());
-            if incremental.search.pop().is_err() {
+            if incremental.context.pop().is_err() {
                 self.lasting.engine = None;
             }
         }

@@ -9,6 +9,8 @@
 mod boxed;
 mod check;
 mod constants;
+#[cfg(feature = "search")]
+mod context;
 mod cores;
 #[cfg(feature = "search")]
 mod eliminate;
@@ -26,8 +28,6 @@ pub mod oracle;
 pub mod portfolio;
 #[cfg_attr(not(feature = "optimize"), path = "absent/preferences.rs")]
 mod preferences;
-#[cfg_attr(not(feature = "theories"), path = "absent/products.rs")]
-mod products;
 mod reason;
 #[cfg(any(feature = "proof", feature = "interpolate"))]
 mod refuted;
@@ -95,7 +95,7 @@ pub struct Core<'a> {
     last_serial: u32,
     verdict: Verdict<'a>,
     /// The rest of the model of [`Verdict::Sat`].
-    interpretation: Option<theories::Interpretation<'a>>,
+    interpretation: theories::Interpretation<'a>,
     /// Why the last check, or a later query, said `unknown`.
     reason: Option<Stop>,
     statistics: Statistics,
@@ -136,7 +136,7 @@ impl<'a> Core<'a> {
             loss: None,
             last_serial: 1,
             verdict: Verdict::None,
-            interpretation: None,
+            interpretation: Default::default(),
             reason: None,
             preferences: preferences::Preferences::new(cx),
             fixed: fixed::Fixed::new(cx),
@@ -181,16 +181,17 @@ impl<'a> Core<'a> {
         self.loss.map_or(Ok(()), |(_, stop)| Err(stop))
     }
 
-    /// All assertions in force, as one formula.
+    /// All assertions in force, as one formula of arithmetic.
     pub fn conjunction(&mut self) -> Res<Formula> {
+        self.constants.vars().iter().try_for_each(|&it| self.require_arithmetic(it))?;
+        let whole = self.whole()?;
+        self.as_arithmetic(whole)
+    }
+
+    /// The same, of any theory.
+    fn whole(&mut self) -> Res<Formula> {
         self.require_whole()?;
         let parts = List::collect(self.cx(), self.assertions.iter().map(|it| it.formula))?;
-        parts
-            .iter()
-            .copied()
-            .map(Expr::from)
-            .chain(self.constants.vars().iter().map(|&it| it.into()))
-            .try_for_each(|it| self.require_arithmetic(it))?;
         self.store.and(&parts)
     }
 
@@ -257,6 +258,7 @@ impl<'a> Core<'a> {
         self.objectives.truncate(scope.objectives as usize);
         self.preferences.return_to(scope.softs as usize, scope.objectives as usize);
         self.fixed.return_to(self.assertions.len(), self.scopes.len());
+        self.keep_nodes();
         if !self.options.global_declarations {
             self.constants.truncate(scope.constants as usize);
             self.store.rewind(scope.mark);

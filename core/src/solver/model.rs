@@ -66,13 +66,17 @@ impl<'a> Core<'a> {
         Ok(images.of(expr))
     }
 
-    /// A model that fails an assertion is an internal error, never an answer.
+    /// A model that fails an assertion is an internal error, never an answer. One beyond
+    /// arithmetic was checked when it was found.
     pub(super) fn verify(
         &mut self,
         assumptions: &[Formula],
         model: &mut Valuation<'a>,
         quantified_too: bool,
     ) -> Res<()> {
+        if self.interpretation.give_values(&self.store, model)? {
+            return Ok(());
+        }
         for at in 0..self.assertions.len() + assumptions.len() {
             let formula = match at.checked_sub(self.assertions.len()) {
                 Some(at) => assumptions[at],

@@ -44,8 +44,7 @@ impl<'a> Core<'a> {
                 core.objectives.iter_mut().for_each(|it| it.optimum = Optimum::Within(Range::ALL));
             }
             let mut parts = List::from_slice(core.cx(), assumptions)?;
-            let all = List::collect(core.cx(), core.assertions.iter().map(|it| it.formula))?;
-            parts.push(core.store.and(&all)?).map(|()| Order { done: 0, parts })
+            parts.push(core.whole()?).map(|()| Order { done: 0, parts })
         };
         resumable!(self.store, Order, start(self)?, |order| {
             if let Some(is_new) = self.optimize_apart(assumptions, order, bracket, watch)? {
@@ -80,7 +79,7 @@ impl<'a> Core<'a> {
             if let Some(limit) = limit {
                 formula = core.store.and(&[formula, limit.condition])?;
             }
-            let first = core.evaluate(raised(score).into(), &mut bracket.model)?;
+            let first = core.score_in(raised(score), &mut bracket.model)?;
             bracket.open(core.store.mark(), first);
             Ok(Pursuit {
                 formula,
@@ -94,7 +93,7 @@ impl<'a> Core<'a> {
                 let watch = &mut |bracket: &Bracket<'a>| it.gauge.report(bracket, watch);
                 let mut climb =
                     Climb { formula: it.formula, objective: raised(it.score), bracket, watch };
-                let best = self.portfolio().maximize(&mut climb);
+                let best = self.maximize(&mut climb);
                 self.note_bounds(at, bracket);
                 let Some(best) = best? else { return Ok(None) };
                 order.parts.push(self.store.has_value(it.score, &best)?)?;

@@ -17,10 +17,12 @@ impl<'a> Core<'a> {
         &mut self,
         parts: &[Formula],
     ) -> crate::base::budget::Res<Option<crate::base::mem::List<'a, Formula>>> {
-        #[cfg(feature = "theories")]
-        parts.iter().try_for_each(|&part| self.require_arithmetic(part))?;
-        let mark = self.store.mark();
-        let found = crate::proof::interpolate::interpolants(&mut self.store, parts);
+        let (cx, mark) = (self.cx(), self.store.mark());
+        let parts = crate::base::mem::List::try_collect(
+            cx,
+            parts.iter().map(|&it| self.as_arithmetic(it)),
+        )?;
+        let found = crate::proof::interpolate::interpolants(&mut self.store, &parts);
         if !matches!(found, Ok(Some(_))) {
             self.store.rewind(mark);
         }

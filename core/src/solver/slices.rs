@@ -44,7 +44,7 @@ impl<'a> Core<'a> {
         cx.set_pause(slices.used.saturating_add(fuel.max(1)));
         cx.set_resuming(!slices.frames.is_empty());
         core::mem::swap(&mut self.store.frames, &mut slices.frames);
-        (self.store.floor, self.reason, self.interpretation) = (slices.check.mark, None, None);
+        (self.store.floor, self.reason) = (slices.check.mark, None);
         self.statistics.answered_by = slices.answered_by;
         let outcome = self.judge(&mut slices.check, &[], &mut None);
         cx.set_pause(u64::MAX);
@@ -68,7 +68,9 @@ impl<'a> Core<'a> {
         let Some(best) = check.bracket.as_ref().filter(|_| KEEPS_BEST).map(|it| &it.model) else {
             return Ok(());
         };
-        if matches!(&self.verdict, Verdict::Sat(known) if known.assigned() == best.assigned()) {
+        if !self.interpretation.is_found()
+            && matches!(&self.verdict, Verdict::Sat(known) if known.assigned() == best.assigned())
+        {
             return Ok(());
         }
         self.verdict = Verdict::None;

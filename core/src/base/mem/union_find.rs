@@ -11,11 +11,6 @@ impl<'a> UnionFind<'a> {
         List::collect(cx, 0..len as u32).map(Self)
     }
 
-    /// Adds the numbers up to `member`, each alone.
-    pub fn reach(&mut self, member: u32) -> Res<()> {
-        self.0.extend(self.0.len() as u32..member + 1)
-    }
-
     /// Puts a member alone again. The rest of its set must follow.
     #[inline]
     pub fn reset(&mut self, member: u32) {

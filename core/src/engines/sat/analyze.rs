@@ -70,7 +70,10 @@ impl Sat<'_> {
                     }
                 }
             }
-            let is_marked = |lit: &Lit| self.variables[lit.var()].mark != Mark::None;
+            let is_marked = |lit: &Lit| {
+                let variable = &self.variables[lit.var()];
+                variable.mark != Mark::None && (!self.is_late() || variable.level == level)
+            };
             place = self.trail[..place].iter().rposition(is_marked).ok_or(Stop::Internal)?;
             open -= 1;
             if open == 0 {
@@ -157,7 +160,9 @@ impl Sat<'_> {
         for place in (first..self.trail.len()).rev() {
             let lit = self.trail[place];
             let Variable { mark, reason, .. } = self.variables[lit.var()];
-            if mark != Mark::None && reason == Reason::NONE {
+            if self.is_late() && self.is_settled(lit) {
+                continue;
+            } else if mark != Mark::None && reason == Reason::NONE {
                 self.clause.push(lit)?;
             } else if mark != Mark::None {
                 for at in 0..self.literals(reason).len() {

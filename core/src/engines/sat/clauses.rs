@@ -141,9 +141,15 @@ impl Sat<'_> {
         Ok(Reason(at))
     }
 
+    /// Makes ready for new clauses.
+    #[inline]
+    pub fn reopen(&mut self) -> Res<()> {
+        if self.is_late() { Ok(()) } else { self.backtrack(0) }
+    }
+
     /// Adds a clause between two searches.
     pub fn add_clause(&mut self, lits: &[Lit]) -> Res<()> {
-        self.backtrack(0)?;
+        self.reopen()?;
         self.add_lemma(lits)
     }
 
@@ -162,6 +168,10 @@ impl Sat<'_> {
         self.clause.dedup();
         if self.clause.windows(2).any(|pair| pair[0] == !pair[1]) {
             return Ok(());
+        }
+        #[cfg(feature = "theories")]
+        if self.takes_late && self.is_deciding() && !self.clause.is_empty() {
+            return self.insert_late();
         }
         if self.clause.len() < 2 {
             return self.settle(self.clause.first().copied());

@@ -3,9 +3,12 @@
 //!
 //! Invariant: the trail lists the true literals in order of assignment, and each that is neither a
 //! decision nor at level zero has a reason, a clause whose other literals were false before it.
+//! Its levels ascend, but for the literals of lemmas that came `late`.
 
 mod analyze;
 mod clauses;
+#[cfg(feature = "theories")]
+mod late;
 mod literal;
 mod propagate;
 mod reduce;
@@ -78,6 +81,9 @@ pub struct Sat<'a> {
     path: List<'a, (Lit, u32)>,
     /// Whether `solve` may return [`Stop::Pause`], which all its callers must then survive.
     pub pauses: bool,
+    /// Whether clauses may come at any level, and leave the decisions in place.
+    #[cfg(feature = "theories")]
+    pub takes_late: bool,
     pub conflicts: u64,
 }
 
@@ -106,8 +112,25 @@ impl<'a> Sat<'a> {
             marked: List::new(cx),
             path: List::new(cx),
             pauses: false,
+            #[cfg(feature = "theories")]
+            takes_late: false,
             conflicts: 0,
         }
+    }
+
+    #[inline]
+    fn is_late(&self) -> bool {
+        #[cfg(feature = "theories")]
+        return self.takes_late;
+        #[cfg(not(feature = "theories"))]
+        false
+    }
+
+    /// A place on the trail that an assigned literal does not come before.
+    #[inline]
+    pub fn earliest_place(&self, lit: Lit) -> usize {
+        let level = self.levels.get((self.level_of(lit) as usize).wrapping_sub(1));
+        level.filter(|_| self.is_late()).map_or(0, |level| level.trail as usize)
     }
 
     /// A new variable, as its positive literal. It is first tried false.
@@ -152,6 +175,11 @@ impl<'a> Sat<'a> {
         !self.levels.is_empty()
     }
 
+    #[cfg(feature = "theories")]
+    pub fn depth(&self) -> usize {
+        self.levels.len()
+    }
+
     #[inline]
     pub fn trail(&self) -> &[Lit] {
         &self.trail
@@ -177,19 +205,25 @@ impl<'a> Sat<'a> {
         let Some(&Level { trail, explanations, .. }) = self.levels.get(level) else {
             return Ok(());
         };
-        let kept = trail as usize;
-        for &lit in &self.trail[kept..] {
+        let (first, mut kept) = (trail as usize, trail as usize);
+        for place in first..self.trail.len() {
+            let lit = self.trail[place];
+            if self.is_late() && self.level_of(lit) as usize <= level {
+                self.trail[kept] = lit;
+                kept += 1;
+                continue;
+            }
             self.values[lit.index()] = None;
             self.values[(!lit).index()] = None;
             self.variables[lit.var()].phase = !lit.is_negated();
             self.order.insert(lit.var())?;
         }
-        self.cx.burn(self.trail.len() - kept)?;
+        self.cx.burn(self.trail.len() - first)?;
         self.trail.truncate(kept);
         self.levels.truncate(level);
         self.explanations.truncate(explanations);
-        self.propagated = self.propagated.min(kept);
-        self.unchanged = self.unchanged.min(kept);
+        self.propagated = self.propagated.min(first);
+        self.unchanged = self.unchanged.min(first);
         self.conflict = None;
         Ok(())
     }

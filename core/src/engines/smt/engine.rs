@@ -24,9 +24,10 @@ struct Scope {
 }
 
 pub struct Search<'a> {
-    encoder: Encoder<'a>,
+    pub(super) encoder: Encoder<'a>,
     scopes: List<'a, Scope>,
-    assumed: List<'a, Lit>,
+    /// The selectors, then the assumptions.
+    pub(super) assumed: List<'a, Lit>,
     core: List<'a, Formula>,
     /// Whether the last check ended in [`Stop::Pause`].
     pub is_paused: bool,
@@ -73,27 +74,41 @@ impl<'a> Search<'a> {
     /// Pauses once about `fuel` units are burnt.
     pub fn check(&mut self, store: &Store<'a>, assumptions: &[Formula], fuel: u64) -> Res<Outcome> {
         let (cx, start) = (store.cx(), store.cx().used());
+        self.assume(store, assumptions)?;
+        let Encoder { sat, arithmetic, .. } = &mut self.encoder;
+        let outcome = sat.solve(arithmetic, &self.assumed, fuel.saturating_sub(cx.used() - start));
+        self.conclude(outcome, assumptions)
+    }
+
+    /// The first step of a check.
+    #[inline]
+    pub(super) fn assume(&mut self, store: &Store<'a>, assumptions: &[Formula]) -> Res<()> {
+        let (cx, start) = (store.cx(), store.cx().used());
         self.assumed.clear();
         self.assumed.extend(self.scopes.iter().filter_map(|scope| scope.selector))?;
-        let selectors = self.assumed.len();
         for &assumption in assumptions {
             self.assumed.push(self.encoder.assume(store, assumption)?)?;
         }
-        let Encoder { sat, arithmetic, .. } = &mut self.encoder;
         if self.is_paused {
             cx.set_used(start);
         }
-        let outcome = sat.solve(arithmetic, &self.assumed, fuel.saturating_sub(cx.used() - start));
+        Ok(())
+    }
+
+    /// The last step of a check.
+    #[inline]
+    pub(super) fn conclude(&mut self, outcome: Res<Outcome>, given: &[Formula]) -> Res<Outcome> {
         self.is_paused = outcome == Err(Stop::Pause);
         let outcome = outcome?;
         if outcome != Outcome::Paused {
-            arithmetic.layers.start_afresh();
+            self.encoder.arithmetic.layers.start_afresh();
         }
         self.core.clear();
-        if outcome == Outcome::Unsat && !assumptions.is_empty() {
-            let mut failed = List::from_slice(store.cx(), sat.failed())?;
+        if outcome == Outcome::Unsat && !given.is_empty() {
+            let mut failed = List::from_slice(self.core.cx(), self.encoder.sat.failed())?;
             sort(&mut failed);
-            for (lit, &assumption) in self.assumed[selectors..].iter().zip(assumptions) {
+            let selectors = self.assumed.len() - given.len();
+            for (lit, &assumption) in self.assumed[selectors..].iter().zip(given) {
                 if failed.binary_search(lit).is_ok() {
                     self.core.push(assumption)?;
                 }

@@ -17,4 +17,4 @@ pub mod theories;
 pub use crate::engines::sat::Outcome;
 pub use arithmetic::{Arithmetic, TRUE};
 pub use engine::{Counters, Search};
-pub use sparse::{CONSTANT, Entry, Sparse, append, normalize};
+pub use sparse::{CONSTANT, Entry, Sparse};

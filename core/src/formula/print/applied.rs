@@ -75,6 +75,7 @@ impl<'a> Store<'a> {
             Op::Store => out.push(text("store")),
             Op::Background => out.push(text("default")),
             Op::Equal => out.push(text("=")),
+            Op::Distinct => out.push(text("distinct")),
             Op::Choose => out.push(text("ite")),
             Op::Multiply => out.push(text("*")),
             Op::Divide => out.push(text("div")),

@@ -84,6 +84,21 @@ impl<'a> Axioms<'a> {
         self.instances.len()
     }
 
+    /// How many quantifiers have been admitted.
+    pub fn admitted(&self) -> usize {
+        self.axioms.len()
+    }
+
+    /// Keeps so many quantifiers, and so many instances.
+    pub fn truncate(&mut self, admitted: usize, instances: usize) {
+        for at in instances..self.instances.len() {
+            let formula = self.axioms.entries()[self.instances.get(at as u32)[0] as usize].0;
+            self.axioms.get_mut(&formula).into_iter().for_each(|axiom| axiom.instances -= 1);
+        }
+        self.instances.truncate(instances);
+        self.axioms.truncate(admitted);
+    }
+
     /// Whether the quantifier has been replaced by arithmetic.
     pub fn is_eliminated(&self, formula: Formula) -> bool {
         self.axioms.get(&formula).is_some_and(|it| it.eliminated.is_some())
@@ -107,6 +122,7 @@ impl<'a> Axioms<'a> {
             if self.axioms.contains(&formula) {
                 continue;
             }
+            ground.hold_nodes();
             let mut it = store.universal(formula.into())?;
             let (mut programs, mut eliminated) = (List::new(cx), None);
             if it.vars.len() <= 64 {
@@ -169,7 +185,8 @@ impl<'a> Axioms<'a> {
                         registers,
                         &bits,
                     )?;
-                    self.instances.intern(&search.key)?;
+                    let count = self.instances.len() as u32;
+                    axiom.instances -= u32::from(self.instances.intern(&search.key)? < count);
                     let instance = round.store.instantiate(axiom.body.into(), &values)?;
                     let mut is_due = formula;
                     for &guard in &axiom.programs[at].sources[axiom.vars.len()..] {

@@ -5,10 +5,12 @@
 mod axioms;
 mod eliminate;
 mod ematching;
+mod kernel;
 mod lemmas;
 mod mbqi;
 mod patterns;
 mod program;
 mod solve;
 
-pub use lemmas::{Answer, Engine, Question};
+pub use kernel::{Answer, Kernel, Settings};
+pub use lemmas::Question;

@@ -309,16 +309,10 @@ impl<'a> Reader<'_, '_, 'a> {
         let store = &mut self.core.store;
         let result = match operator {
             Ite => store.choose(args[0].formula(), args[1], args[2])?,
-            Equal | Distinct => {
-                let mut parts = List::new(store.cx());
-                for right in 1..args.len() {
-                    for left in if operator == Distinct { 0 } else { right - 1 }..right {
-                        store.cx().burn(1)?;
-                        parts.push(
-                            store.same(args[left], args[right])?.negate_if(operator == Distinct),
-                        )?;
-                    }
-                }
+            Distinct => store.distinct(&args)?.into(),
+            Equal => {
+                let links = args.windows(2).map(|pair| store.same(pair[0], pair[1]));
+                let parts = List::try_collect(cx, links)?;
                 store.and(&parts)?.into()
             }
             _ => self.on_reals(operator, &args, ty)?,

@@ -3,7 +3,7 @@
 use crate::base::budget::{Res, Stop};
 use crate::base::mem::List;
 use crate::formula::print::push_symbol;
-use crate::formula::{Expr, Features, Head, Op, Operation, Type, Var};
+use crate::formula::{Expr, Features, Head, Op, Type, Var};
 use crate::smtlib::environment::Meaning;
 use crate::smtlib::failure::{Read, digits};
 use crate::smtlib::interpreter::Interpreter;
@@ -49,10 +49,7 @@ impl<'a> Interpreter<'_, '_, 'a> {
         // What a division by zero gives is part of the model too. The names are those of z3.
         for (name, op) in [(b"div0", Op::Divide), (b"mod0", Op::Remainder)] {
             let head = Head::new(op, Type::INT);
-            let operation = if op == Op::Divide { Operation::Divide } else { Operation::Remainder };
-            if (self.core.interprets(head) || self.core.divides_by_zero(operation))
-                && !self.is_taken(name)?
-            {
+            if self.core.interprets(head) && !self.is_taken(name)? {
                 self.push_function(text, name, head, &[Type::INT.0; 2])?;
             }
         }

@@ -12,7 +12,7 @@ impl Lasting<'_> {
 }
 
 impl<'a> Core<'a> {
-    pub(super) fn decide(&mut self, assumed: &[Formula]) -> Res<Verdict<'a>> {
+    pub(super) fn decide_arithmetic(&mut self, assumed: &[Formula]) -> Res<Verdict<'a>> {
         self.decide_afresh(assumed)
     }
 

@@ -34,10 +34,6 @@ impl<'a> Preferences<'a> {
         0
     }
 
-    pub fn formulas(&self) -> impl Iterator<Item = Formula> {
-        core::iter::empty()
-    }
-
     pub fn start_over(&mut self) {}
 
     pub fn return_to(&mut self, _: usize, _: usize) {}

@@ -2,29 +2,60 @@
 
 use crate::base::budget::{Res, Stop};
 use crate::base::num::Int;
-use crate::formula::{Expr, Formula};
+use crate::formula::{Expr, Formula, Store, Term, Valuation};
+use crate::solver::optimize::{Climb, Maximum};
 use crate::solver::{Core, Verdict};
 
-pub type Interpretation<'a> = &'a core::convert::Infallible;
+#[derive(Default)]
+pub struct Interpretation<'a>(core::marker::PhantomData<&'a ()>);
 
-impl<'a> Core<'a> {
-    pub(super) fn needs_theories(&self, _: &[Formula]) -> bool {
+impl<'a> Interpretation<'a> {
+    pub fn begin(&mut self, _: &Store<'a>) {}
+
+    pub fn is_found(&self) -> bool {
         false
     }
 
+    pub fn give_values(&mut self, _: &Store<'a>, _: &mut Valuation<'a>) -> Res<bool> {
+        Ok(false)
+    }
+}
+
+impl<'a> Core<'a> {
     pub fn require_arithmetic(&self, _: impl Into<Expr>) -> Res<()> {
         Ok(())
     }
 
-    pub(super) fn judge_theories(&mut self, _: &[Formula]) -> Res<Verdict<'a>> {
-        Err(Stop::Unsupported)
+    pub(super) fn as_arithmetic(&mut self, formula: Formula) -> Res<Formula> {
+        Ok(formula)
     }
 
-    pub(super) fn theories_refute(&mut self, _: &[Formula]) -> Res<bool> {
-        Ok(false)
+    pub(super) fn decide(&mut self, assumed: &[Formula]) -> Res<Verdict<'a>> {
+        self.decide_arithmetic(assumed)
+    }
+
+    pub(super) fn maximize(&mut self, climb: &mut Climb<'_, 'a>) -> Res<Maximum<'a>> {
+        self.portfolio().maximize(climb)
+    }
+
+    #[cfg(feature = "optimize")]
+    pub(super) fn find_model(&mut self, formula: Formula) -> Res<Option<Valuation<'a>>> {
+        self.portfolio().decide_task(formula)
+    }
+
+    pub(super) fn score_in(&mut self, score: Term, model: &mut Valuation<'a>) -> Res<Int<'a>> {
+        self.evaluate(score.into(), model)
+    }
+
+    pub(super) fn theories_refute(&mut self, _: &[Formula]) -> Res<Option<bool>> {
+        Ok(None)
     }
 
     pub(super) fn interpreted_value(&mut self, _: Expr) -> Res<Option<Int<'a>>> {
         Err(Stop::Unsupported)
     }
+
+    pub(super) fn keep_nodes(&mut self) {}
+
+    pub(super) fn end_trial(&mut self) {}
 }

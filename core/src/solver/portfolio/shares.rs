@@ -30,6 +30,33 @@ pub fn lasting_and_afresh(is_later: bool, new_nodes: usize) -> [u64; 2] {
     [if is_later { 500_000 } else { TINY.1 }, 500_000 + 200 * new_nodes as u64]
 }
 
+/// Whether terms beyond arithmetic are so few that the other engines are likely to do the real work.
+#[cfg(feature = "theories")]
+pub fn is_mostly_arithmetic(store: &Store<'_>) -> bool {
+    6 * store.application_size() < store.len()
+}
+
+/// The kernel and the portfolio on the abstraction in their order of turns, and the place of the
+/// kernel. Its first turn ends nine in ten of verifiers' goals many times over. Where it has nothing
+/// from earlier checks and few terms of its own, it is only a hedge.
+#[cfg(feature = "theories")]
+pub fn kernel_and_abstraction(
+    store: &Store<'_>,
+    is_first: bool,
+    has_kernel: bool,
+    is_symbolic: bool,
+) -> ([u64; 2], usize) {
+    let (own, nodes) = (2_000_000, store.len() as u64);
+    match is_mostly_arithmetic(store) {
+        _ if !has_kernel => ([own, 0], 1),
+        // With products alone, the kernel ends a law of algebra at once, and propagation most else.
+        _ if !is_symbolic => ([50_000, 400_000], 0),
+        true if is_first => ([2 * rewriting(store.len()), own / 4], 1),
+        true => ([own / 4, own / 4 + 200 * nodes], 0),
+        false => ([own, own / 8], 0),
+    }
+}
+
 /// A pass takes some tens for each node, so only rules that blow the formula up run out.
 pub fn rewriting(nodes: usize) -> u64 {
     2_000_000 + 2_000 * nodes as u64

@@ -52,10 +52,6 @@ impl<'a> Preferences<'a> {
         self.softs.len()
     }
 
-    pub fn formulas(&self) -> impl Iterator<Item = Formula> {
-        self.softs.iter().map(|it| it.formula)
-    }
-
     #[inline]
     pub fn start_over(&mut self) {
         if core::mem::take(&mut self.given) > 0 {

@@ -94,11 +94,11 @@ impl<'a> Core<'a> {
         watch: &mut Watch<'_>,
     ) -> Res<bool> {
         if let Some(question) = front.undominated {
-            let Some(found) = self.portfolio().decide_task(question)? else { return Ok(false) };
+            let Some(found) = self.find_model(question)? else { return Ok(false) };
             (bracket.model, front.undominated) = (found, None);
         }
         for &score in &front.scores[front.first.len()..] {
-            let value = self.evaluate(score.into(), &mut bracket.model)?;
+            let value = self.score_in(score, &mut bracket.model)?;
             order.parts.push(self.store.at_least(score, &value)?)?;
             front.first.push(value)?;
         }
@@ -123,6 +123,9 @@ impl<'a> Core<'a> {
         parts: &[Formula],
         bracket: &mut Bracket<'a>,
     ) -> Res<Limit> {
+        // Functions would have to be quantified over.
+        front.scores.iter().try_for_each(|&it| self.require_arithmetic(it))?;
+        parts.iter().try_for_each(|&it| self.require_arithmetic(it))?;
         let (at, store) = (front.point.len(), &mut self.store);
         let [value, far] = [store.fresh_var(Sort::Int)?, store.fresh_var(Sort::Int)?];
         let (reaches, mut body) =

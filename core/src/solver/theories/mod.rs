@@ -1,30 +1,27 @@
-//! Questions beyond linear arithmetic. They start afresh at each check, and none of their terms
-//! reaches the engines of arithmetic but through `theories`.
+//! Questions beyond linear arithmetic. The lasting kernel decides them, in turns with the other
+//! engines on their abstraction.
 
-mod parts;
-mod turns;
+mod abstraction;
+mod candidate;
+mod climb;
+mod interpretation;
+mod oracle;
+mod race;
+mod ray;
 
+pub use interpretation::Interpretation;
+
+use super::context::Context;
 use super::{Core, Verdict};
 use crate::base::budget::{Res, Stop};
-use crate::base::mem::{Boxed, List};
-use crate::base::num::Int;
-use crate::engines::smt::Counters;
-use crate::engines::smt::theories::{Evaluator, Model};
-use crate::formula::{Expr, Features, Formula, Head, Store};
-use crate::quantifiers::instances::Answer;
-use crate::solver::portfolio::{Engine, Portfolio};
-use turns::Theories;
-
-/// What a model says beyond arithmetic.
-pub type Interpretation<'a> = Boxed<'a, Model<'a>>;
+use crate::base::mem::{List, Table};
+use crate::formula::{Expr, Features, Formula, Mark, Valuation};
+use race::Finding;
 
 impl<'a> Core<'a> {
-    /// Whether the assertions, the objectives or `more` go beyond linear arithmetic.
-    pub(super) fn needs_theories(&self, more: &[Formula]) -> bool {
-        let formulas = self.assertions.iter().map(|it| it.formula).chain(more.iter().copied());
-        let formulas = formulas.chain(self.preferences.formulas());
-        let mut all =
-            formulas.map(Expr::from).chain(self.objectives.iter().map(|it| it.term.into()));
+    /// Whether the assertions or `more` go beyond linear arithmetic.
+    fn needs_theories(&self, more: &[Formula]) -> bool {
+        let mut all = self.assertions.iter().map(|it| it.formula).chain(more.iter().copied());
         self.store.has_applications() && all.any(|it| self.store.has(it, Features::THEORY))
     }
 
@@ -33,91 +30,98 @@ impl<'a> Core<'a> {
         if self.store.has(expr, Features::THEORY) { Err(Stop::Unsupported) } else { Ok(()) }
     }
 
-    fn with_theories<T>(
-        &mut self,
-        work: impl FnOnce(&mut Store<'a>, &mut Theories<'_, 'a>) -> Res<T>,
-    ) -> (Res<T>, Counters) {
-        let (rules, mut statistics) = (self.options.rules, self.statistics);
-        let complete = &mut |store: &mut Store<'a>, formula| {
-            Portfolio { store, engine: Engine::Auto, rules, statistics: &mut statistics }
-                .decide(formula)
-        };
-        let mut theories = Theories { complete, rules, counters: Counters::default() };
-        (work(&mut self.store, &mut theories), theories.counters)
+    /// The same, but a `distinct` of integers is written out in pairs.
+    pub(super) fn as_arithmetic(&mut self, formula: Formula) -> Res<Formula> {
+        let formula = self.store.with_pairs(formula)?;
+        self.require_arithmetic(formula).map(|()| formula)
     }
 
-    /// Decides the untracked assertions together with `assumed`.
-    pub(super) fn decide_theories(&mut self, assumed: &[Formula]) -> Res<Answer<'a>> {
-        if !matches!(self.options.engine, Engine::Auto | Engine::Search) {
-            return Err(Stop::Unsupported);
+    /// Decides the untracked assertions together with `assumed`. This is a task.
+    pub(super) fn decide(&mut self, assumed: &[Formula]) -> Res<Verdict<'a>> {
+        if !self.needs_theories(assumed) {
+            return self.decide_arithmetic(assumed);
         }
-        let (cx, start) = (self.cx(), self.cx().used());
-        let untracked = List::collect(
-            cx,
-            self.assertions.iter().filter(|it| !it.tracked).map(|it| it.formula),
-        )?;
-        let (answer, counters) =
-            self.with_theories(|store, it| it.decide(store, &untracked, assumed));
-        self.statistics.charge(Engine::Search, cx.used() - start);
-        self.statistics.count_search(Counters::default(), counters);
-        self.statistics.answered_by = Some(Engine::Search);
-        answer
-    }
-
-    pub(super) fn judge_theories(&mut self, assumed: &[Formula]) -> Res<Verdict<'a>> {
-        match self.decide_theories(assumed)? {
-            Answer::Unsat(mut core) => {
-                self.add_premises(&mut core)?;
-                Ok(Verdict::Unsat { core, reduced: true })
-            }
-            _ if !self.objectives.is_empty() => Err(Stop::Unsupported),
-            Answer::Sat(model) => self.keep(model),
+        let model = match self.find(assumed)? {
+            Finding::Unsat { core, reduced } => return Ok(Verdict::Unsat { core, reduced }),
+            Finding::Sat(model) => model,
             // Verifiers read from it which of their conditions failed.
-            Answer::Open(candidate) if self.options.abstracts => {
-                let verdict = self.keep(candidate)?;
+            Finding::Open(model) if self.options.abstracts && self.objectives.is_empty() => {
                 self.reason = Some(Stop::Unsupported);
-                Ok(verdict)
+                model
             }
-            Answer::Open(_) => Err(Stop::Unsupported),
-        }
-    }
-
-    /// Only the lack of a model matters here, so no answer counts as one.
-    pub(super) fn theories_refute(&mut self, assumed: &[Formula]) -> Res<bool> {
-        match self.decide_theories(assumed) {
-            Err(Stop::Unsupported) => Ok(false),
-            answer => Ok(matches!(answer?, Answer::Unsat(_))),
-        }
-    }
-
-    pub(super) fn interpreted_value(&mut self, expr: Expr) -> Res<Option<Int<'a>>> {
-        self.scratch(|core| core.interpret(|model| model.number(expr)))
-    }
-
-    fn keep(&mut self, model: Boxed<'a, Model<'a>>) -> Res<Verdict<'a>> {
-        let valuation = turns::valuation(&self.store, &model)?;
-        self.interpretation = Some(model);
-        Ok(Verdict::Sat(valuation))
-    }
-
-    /// Asks the model about terms of any theory. `None` without a model.
-    pub fn interpret<T>(
-        &mut self,
-        ask: impl FnOnce(&mut Evaluator<'_, 'a>) -> Res<T>,
-    ) -> Res<Option<T>> {
-        let Verdict::Sat(valuation) = &self.verdict else { return Ok(None) };
-        let mut model = match self.interpretation.take() {
-            Some(model) => model,
-            None => turns::extend(&self.store, valuation)?,
+            Finding::Open(_) => return Err(Stop::Unsupported),
         };
-        let (result, _) =
-            self.with_theories(|store, it| ask(&mut Evaluator::new(store, &mut model, it)));
-        self.interpretation = Some(model);
-        result.map(Some)
+        self.interpretation.adopt(&self.store, model)
     }
 
-    /// Whether the model has a table for a function.
-    pub fn interprets(&self, head: Head) -> bool {
-        self.interpretation.as_ref().is_some_and(|model| model.functions.contains(&head))
+    /// A model of a formula that implies the assertions. This is a task.
+    #[cfg(feature = "optimize")]
+    pub(super) fn find_model(&mut self, formula: Formula) -> Res<Option<Valuation<'a>>> {
+        if !self.store.has(formula, Features::THEORY) {
+            let found = self.portfolio().decide_task(formula)?;
+            return Ok(found.inspect(|_| self.interpretation.forget()));
+        }
+        let assumed = self.beyond_assertions(formula)?;
+        match self.find(&assumed)? {
+            Finding::Unsat { .. } => Ok(None),
+            Finding::Sat(model) => {
+                self.interpretation.adopt(&self.store, model)?;
+                Ok(Some(Valuation::new(self.cx())))
+            }
+            Finding::Open(_) => Err(Stop::Unsupported),
+        }
+    }
+
+    /// The conjuncts of a formula that are not those of an untracked assertion.
+    fn beyond_assertions(&self, formula: Formula) -> Res<List<'a, Formula>> {
+        let mut asserted = Table::new(self.cx());
+        for assertion in self.assertions.iter().filter(|it| !it.tracked) {
+            let conjuncts = self.store.conjuncts(assertion.formula)?;
+            conjuncts.iter().try_for_each(|&it| asserted.intern(it).map(drop))?;
+        }
+        let mut rest = self.store.conjuncts(formula)?;
+        rest.retain(|it| !asserted.contains(it));
+        Ok(rest)
+    }
+
+    /// `None` if the question is arithmetic. Only the lack of a model matters here, so no answer
+    /// counts as one.
+    pub(super) fn theories_refute(&mut self, assumed: &[Formula]) -> Res<Option<bool>> {
+        if !self.needs_theories(assumed) {
+            return Ok(None);
+        }
+        let refute = |core: &mut Self| {
+            let finding = core.find(assumed);
+            core.end_trial();
+            finding.map(|it| matches!(it, Finding::Unsat { .. }))
+        };
+        match self.scratch(refute) {
+            Err(Stop::Unsupported) => Ok(Some(false)),
+            is_refuted => is_refuted.map(Some),
+        }
+    }
+
+    /// Has the store keep the nodes that the lasting kernel holds in the scopes that are open.
+    pub(super) fn keep_nodes(&mut self) {
+        let depth = self.scopes.len();
+        self.store.kept = match self.lasting.engine.as_mut().map(|it| (&mut it.context, it.depth)) {
+            Some((Context::Full(kernel), own)) => {
+                let ground = &mut kernel.ground;
+                ground
+                    .top_at(depth)
+                    .filter(|_| own > depth)
+                    .unwrap_or_else(|| ground.top(&self.store))
+            }
+            _ => Mark::default(),
+        };
+    }
+
+    /// Has the lasting kernel give up what served only the last check.
+    pub(super) fn end_trial(&mut self) {
+        self.lasting.engine.take_if(|it| match &mut it.context {
+            Context::Full(kernel) => kernel.is_spent() || kernel.end_check().is_err(),
+            Context::Plain(_) => false,
+        });
+        self.keep_nodes();
     }
 }

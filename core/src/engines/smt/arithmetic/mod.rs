@@ -10,6 +10,8 @@
 mod atoms;
 mod layers;
 mod propagate;
+#[cfg(feature = "theories")]
+mod share;
 
 use super::simplex::{Feasibility, Side, Simplex};
 use crate::base::budget::Res;
@@ -44,6 +46,9 @@ pub struct Arithmetic<'a> {
     causes: List<'a, Lit>,
     scratch: List<'a, u32>,
     pub layers: Layers<'a>,
+    /// The variables whose two bounds have just met, if another theory wants to know.
+    #[cfg(feature = "theories")]
+    pub pinned: Option<List<'a, u32>>,
 }
 
 impl<'a> Arithmetic<'a> {
@@ -59,6 +64,8 @@ impl<'a> Arithmetic<'a> {
             causes: List::new(cx),
             scratch: List::new(cx),
             layers: Layers::new(cx),
+            #[cfg(feature = "theories")]
+            pinned: None,
         }
     }
 
@@ -80,8 +87,12 @@ impl<'a> Arithmetic<'a> {
             return Ok(false);
         }
         if meaning.atom.is_some() && sat.value(lit) == Some(true) && !sat.is_settled(lit) {
-            self.simplex.cx.burn(sat.trail().len() / 8)?;
-            self.rewind(sat.trail().iter().position(|&other| other == lit).unwrap_or(0));
+            let first = sat.earliest_place(lit);
+            if first < self.head {
+                let later = &sat.trail()[first..];
+                self.simplex.cx.burn(later.len() / 8)?;
+                self.rewind(first + later.iter().position(|&other| other == lit).unwrap_or(0));
+            }
         }
         Ok(true)
     }
@@ -146,6 +157,13 @@ impl<'a> Arithmetic<'a> {
             if sat.has_conflict() {
                 self.rewind(place);
                 return Ok(false);
+            }
+            #[cfg(feature = "theories")]
+            if let Some(pinned) = &mut self.pinned
+                && sides.len() == 1
+                && self.simplex.is_fixed(var)
+            {
+                pinned.push(var)?;
             }
         }
         Ok(true)

@@ -73,9 +73,12 @@ impl<'a> Encoder<'a> {
     pub(super) fn need(&mut self, root: Lit) -> Res<()> {
         let mut next = Some(root);
         while let Some(lit) = next {
-            if self.arithmetic.need(&self.sat, lit)?
-                && let Ok(gate) = self.gates.binary_search(&(lit.var() as u32))
-            {
+            let is_news = self.arithmetic.need(&self.sat, lit)?;
+            #[cfg(feature = "theories")]
+            if is_news && self.is_open() && !self.arithmetic.is_atom(lit) {
+                self.wanted.push(lit)?;
+            }
+            if is_news && let Ok(gate) = self.gates.binary_search(&(lit.var() as u32)) {
                 let inputs = self.inputs.get(gate);
                 self.pending.cx().burn(4 + inputs.len())?;
                 self.pending

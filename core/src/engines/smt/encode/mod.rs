@@ -4,6 +4,8 @@
 //! can be met whatever values the older variables have.
 
 mod gates;
+#[cfg(feature = "theories")]
+mod open;
 mod terms;
 
 use super::arithmetic::{Arithmetic, TRUE};
@@ -18,7 +20,7 @@ use gates::Uses;
 use terms::Division;
 
 #[derive(Clone, Copy)]
-enum Image {
+pub enum Image {
     Literal(Lit),
     BoolVar(Lit),
     Unknown(u32),
@@ -31,7 +33,7 @@ enum Image {
 
 #[derive(Clone, Copy)]
 pub struct Sizes {
-    images: u32,
+    pub images: u32,
     divisions: u32,
     gates: u32,
     simplex: u32,
@@ -48,6 +50,9 @@ pub struct Encoder<'a> {
     sum: Sparse<'a>,
     clause: List<'a, Lit>,
     pending: List<'a, Lit>,
+    /// The literals with no meaning here that have just come to be needed.
+    #[cfg(feature = "theories")]
+    pub wanted: List<'a, Lit>,
 }
 
 impl<'a> Encoder<'a> {
@@ -63,6 +68,8 @@ impl<'a> Encoder<'a> {
             sum: List::new(cx),
             clause: List::new(cx),
             pending: List::new(cx),
+            #[cfg(feature = "theories")]
+            wanted: List::new(cx),
         }
     }
 
@@ -70,6 +77,15 @@ impl<'a> Encoder<'a> {
     pub fn start(&mut self) -> Res<()> {
         let truth = self.fresh()?;
         self.sat.add_clause(&[truth])
+    }
+
+    /// Whether plug-ins give meaning to the leaves that have none here.
+    #[inline]
+    fn is_open(&self) -> bool {
+        #[cfg(feature = "theories")]
+        return self.sat.takes_late;
+        #[cfg(not(feature = "theories"))]
+        false
     }
 
     pub fn fresh(&mut self) -> Res<Lit> {
@@ -101,9 +117,12 @@ impl<'a> Encoder<'a> {
         formula: Formula,
         selector: Option<Lit>,
     ) -> Res<()> {
-        self.sat.backtrack(0)?;
+        self.sat.reopen()?;
         let guard = selector.map_or(!TRUE, |selector| !selector);
         if is_simple(store, formula) {
+            if self.is_open() && !self.is_known(formula.into()) {
+                self.define(store, Expr::from(formula).node())?;
+            }
             let lit = self.simple_literal(store, formula)?;
             return self.demand(&[guard, lit]);
         }
@@ -115,7 +134,7 @@ impl<'a> Encoder<'a> {
     /// The literal of a formula that is about to be assumed.
     pub fn assume(&mut self, store: &Store<'a>, formula: Formula) -> Res<Lit> {
         if !self.is_known(formula.into()) {
-            self.sat.backtrack(0)?;
+            self.sat.reopen()?;
             if is_simple(store, formula) {
                 self.define(store, Expr::from(formula).node())?;
             } else {
@@ -137,7 +156,7 @@ impl<'a> Encoder<'a> {
     }
 
     /// Of a formula that has an image, or is a variable.
-    fn literal(&mut self, store: &Store<'a>, formula: Formula) -> Res<Lit> {
+    pub fn literal(&mut self, store: &Store<'a>, formula: Formula) -> Res<Lit> {
         let lit = match self.image(store, formula.into())? {
             Image::Literal(lit) | Image::BoolVar(lit) => lit,
             _ => return Err(Stop::Internal),
@@ -147,7 +166,7 @@ impl<'a> Encoder<'a> {
 
     /// Like [`Encoder::literal`], but an atom is given no image: few are asked for again.
     fn simple_literal(&mut self, store: &Store<'a>, formula: Formula) -> Res<Lit> {
-        match store.as_atom(formula) {
+        match store.as_atom(formula).filter(|_| !self.is_open()) {
             Some(atom) => Ok(self.atom(store, atom)?.negate_if(formula.is_negated())),
             None => self.literal(store, formula),
         }
@@ -162,6 +181,8 @@ impl<'a> Encoder<'a> {
             Node::True => return Ok(Image::Literal(TRUE)),
             Node::Var(Sort::Bool) => Image::BoolVar(self.fresh()?),
             Node::Var(Sort::Int) => Image::IntVar(self.arithmetic.unknown()?),
+            Node::Exists { .. } if self.is_open() => Image::Literal(self.fresh()?),
+            Node::Bitwise { .. } if self.is_open() => Image::Unknown(self.arithmetic.unknown()?),
             _ => return Err(Stop::Internal),
         };
         self.images.add(expr.node(), image).map(|_| image)
@@ -170,15 +191,18 @@ impl<'a> Encoder<'a> {
     /// Gives images to the nodes below `roots` that need one. If the roots are `asserted`, a
     /// connective among them needs none.
     fn define_below(&mut self, store: &Store<'a>, roots: &[Formula], asserted: bool) -> Res<()> {
-        let cx = store.cx();
-        if roots.iter().any(|&root| store.has(root, Features::QUANTIFIER | Features::BITWISE)) {
+        let is_foreign =
+            |&root: &Formula| store.has(root, Features::QUANTIFIER | Features::BITWISE);
+        if !self.is_open() && roots.iter().any(is_foreign) {
             return Err(Stop::Unsupported);
         }
-        let exprs = List::collect(cx, roots.iter().map(|&root| root.into()))?;
+        let exprs = List::collect(store.cx(), roots.iter().map(|&root| root.into()))?;
         let is_new = &mut |expr: Expr| {
             let is_plain_sum =
                 || store.sort(expr) == Sort::Int && !store.has(expr, Features::COMPOUND_LEAF);
-            !store.is_var(expr) && !is_plain_sum() && !self.is_known(expr)
+            let is_opaque = self.is_open()
+                && matches!(store.node(expr), Node::Exists { .. } | Node::Bitwise { .. });
+            !store.is_var(expr) && !is_opaque && !is_plain_sum() && !self.is_known(expr)
         };
         let order = store.postorder(&exprs, is_new)?;
         let uses = Uses::count(store, &order, roots, asserted)?;

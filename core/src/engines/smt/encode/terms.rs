@@ -26,7 +26,7 @@ impl<'a> Encoder<'a> {
     }
 
     /// Adds a flat term to `self.sum`.
-    fn add_term(&mut self, store: &Store<'a>, term: Term) -> Res<()> {
+    pub(super) fn add_term(&mut self, store: &Store<'a>, term: Term) -> Res<()> {
         let Node::Sum { monomials, constant } = store.node(term) else {
             return self.add_leaf(store, term, &Int::ONE);
         };

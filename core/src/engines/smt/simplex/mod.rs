@@ -11,11 +11,15 @@
 
 mod bounds;
 mod check;
+#[cfg(feature = "theories")]
+mod room;
 mod tableau;
 mod weigh;
 
 pub use bounds::{Bound, Side};
 pub use check::Feasibility;
+#[cfg(feature = "theories")]
+pub use room::Room;
 
 use super::sparse::{self, Entry, Sparse};
 use crate::base::budget::Res;

@@ -5,28 +5,24 @@ use super::polynomial::expand;
 use crate::base::budget::{Res, Stop};
 use crate::base::mem::List;
 use crate::base::num::{BitOp, Int};
-use crate::formula::{Expr, Formula, Head, Node, Op, Store, Term, Type};
+use crate::formula::{Expr, Formula, Head, Linear, Node, Op, Store, Term, Type};
 
 /// The definition of a leaf or an application; `true` if it has none.
 pub fn of_term(store: &mut Store<'_>, expr: Expr) -> Res<Formula> {
     let cx = store.cx();
-    match store.node(expr).clone() {
-        Node::Ite { condition, then, otherwise } => {
-            return choice(store, expr, condition, [then.into(), otherwise.into()]);
-        }
-        Node::Div { dividend, divisor } => {
-            let rest = store.add_scaled(dividend, &divisor.neg(cx)?, expr.term())?;
-            let bounds = [store.at_least(rest, &Int::ZERO)?, !store.at_least(rest, &divisor)?];
-            return store.and(&bounds);
-        }
-        Node::Bitwise { op, left, right } => return bits(store, expr.term(), op, [left, right]),
-        _ => {}
+    if let Node::Bitwise { op, left, right } = *store.node(expr) {
+        return bits(store, expr.term(), op, [left, right]);
     }
     let Some(head) = store.head(expr) else { return Ok(Formula::TRUE) };
     match (head.op, store.args(expr)) {
         (Op::Choose, &[condition, then, otherwise]) => {
             choice(store, expr, condition.formula(), [then, otherwise])
         }
+        (Op::Test, &[value]) => {
+            let equation = is_made_by(store, value, head.symbol())?;
+            store.iff(expr.formula(), equation)
+        }
+        (Op::Distinct, _) => injection(store, expr),
         (Op::Store, &[_, index, value]) => {
             let read = store.apply(store.select_head(expr)?, &[expr, index])?;
             store.same(read, value)
@@ -55,6 +51,20 @@ fn choice(store: &mut Store<'_>, expr: Expr, condition: Formula, arms: [Expr; 2]
     let (then, otherwise) = (store.same(expr, arms[0])?, store.same(expr, arms[1])?);
     let parts = [store.implies(condition, then)?, store.implies(!condition, otherwise)?];
     store.and(&parts)
+}
+
+/// Terms that differ have a function that numbers them.
+fn injection(store: &mut Store<'_>, distinct: Expr) -> Res<Formula> {
+    let (cx, members) = (store.cx(), List::from_slice(store.cx(), store.args(distinct))?);
+    let ty = store.type_of(members[0]);
+    let rank = store.fresh_symbol(Head::new(Op::Function, Type::INT), &[ty.0], &[])?;
+    let mut ranks = List::new(cx);
+    for (at, &member) in (0..).zip(&members) {
+        let own = store.call(rank, &[member], Type::INT)?.term();
+        ranks.push(store.has_value(own, &Int::from_i64(at, cx)?)?)?;
+    }
+    let ranks = store.and(&ranks)?;
+    store.implies(distinct.formula(), ranks)
 }
 
 /// The laws hold only if the divisor is not zero.
@@ -94,7 +104,7 @@ fn bits(store: &mut Store<'_>, result: Term, op: BitOp, sides: [Term; 2]) -> Res
     store.or(&[!natural[0], !natural[1], within])
 }
 
-/// What follows if a `∀` or an equation of arrays is false: fresh constants show it.
+/// What follows if a `∀`, a `distinct` or an equation of arrays is false: fresh constants show it.
 pub fn of_denial(store: &mut Store<'_>, universal: Formula) -> Res<Formula> {
     if store.is_quantifier(universal.into()) {
         let (it, mut pairs) = (store.universal(universal.into())?, List::new(store.cx()));
@@ -103,6 +113,19 @@ pub fn of_denial(store: &mut Store<'_>, universal: Formula) -> Res<Formula> {
         }
         let instance = store.instantiate(it.body.into(), &pairs)?.formula();
         return store.or(&[universal, !instance]);
+    }
+    if store.op(universal) == Some(Op::Distinct) {
+        let members = List::from_slice(store.cx(), store.args(universal))?;
+        let (witness, mut count) =
+            (store.fresh_variable(store.type_of(members[0]))?, Linear::zero(store.cx()));
+        for &member in &members {
+            let meets = store.same(member, witness)?;
+            let meets = store.indicator(meets)?;
+            store.accumulate(&mut count, &Int::ONE, meets)?;
+        }
+        let count = store.finish_sum(count)?;
+        let collide = !store.at_most(count, &Int::ONE)?;
+        return store.or(&[universal, collide]);
     }
     let &[left, right] = store.args(universal) else { return Err(Stop::Internal) };
     let (index, _) = store.as_array(store.type_of(left)).ok_or(Stop::Internal)?;

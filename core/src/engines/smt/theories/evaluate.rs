@@ -129,6 +129,12 @@ impl<'a> Evaluator<'_, 'a> {
         let (cx, values) = (self.store.cx(), &mut self.model.values);
         match (head.op, args) {
             (Op::Equal, [left, right]) => return Ok((left == right).into()),
+            (Op::Distinct, _) => {
+                let mut sorted = List::from_slice(cx, args)?;
+                cx.burn(args.len())?;
+                crate::base::mem::sort_long(cx, &mut sorted)?;
+                return Ok(sorted.windows(2).all(|pair| pair[0] != pair[1]).into());
+            }
             (Op::Element, _) => return values.element(head.index),
             (Op::Construct, _) => return values.constructed(cx, head.symbol(), args),
             (Op::Test | Op::Field, &[value]) => {

@@ -5,6 +5,7 @@
 //! `unsat` rests on valid lemmas alone, and `sat` on evaluating the question in a model.
 
 pub mod arrays;
+mod bridge;
 pub mod combine;
 pub mod datatypes;
 mod definitions;
@@ -13,6 +14,7 @@ pub mod evaluate;
 pub mod extract;
 pub mod fence;
 pub mod ground;
+mod internalize;
 pub mod model;
 mod polynomial;
 pub mod products;

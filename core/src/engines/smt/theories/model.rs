@@ -3,8 +3,7 @@
 use super::value::{Value, Values};
 use crate::base::budget::Res;
 use crate::base::mem::{Boxed, Cx, List, Pool, Table};
-use crate::base::num::Int;
-use crate::formula::{Expr, Head, Mark, Op, Operation, Store, Type, Valuation};
+use crate::formula::{Expr, Head, Mark, Op, Store};
 
 /// A declared function, a selector on the other constructors, or a division by zero.
 pub struct Function<'a> {
@@ -40,21 +39,6 @@ impl<'a> Model<'a> {
             }
             None => self.values.default(store, head.ty),
         }
-    }
-
-    /// Takes over what a valuation says of division by zero.
-    pub fn divide_by_zero(&mut self, cx: Cx<'a>, valuation: &Valuation<'a>) -> Res<()> {
-        for (operation, dividend, result) in &valuation.by_zero {
-            let op = if *operation == Operation::Divide { Op::Divide } else { Op::Remainder };
-            let zero = self.values.number(Int::ZERO)?;
-            let empty = Function { points: Pool::new(cx), results: List::new(cx), otherwise: zero };
-            let function = self.functions.entry(Head::new(op, Type::INT), empty)?;
-            let point = [self.values.number(dividend.clone())?, zero];
-            if function.points.intern(&point)? as usize == function.results.len() {
-                function.results.push(self.values.number(result.clone())?)?;
-            }
-        }
-        Ok(())
     }
 
     /// Forgets what mentions a node that a rewind to `mark` forgets.

@@ -20,7 +20,8 @@ with_new! {
         pub nodes: List<'a, Id>,
         /// By node, for the relevant ones: equal for integers of one value, and for others of one class.
         keys: List<'a, u32>,
-        numbers: Table<'a, Int<'a>, ()>,
+        /// Each with the one class that has it, or `NONE` if several do.
+        numbers: Table<'a, Int<'a>, Id>,
         /// Of congruent applications the oldest, with its function and root first; sorted.
         pub applications: List<'a, (u32, Id, Id)>,
         is_listed: List<'a, bool>,
@@ -53,6 +54,12 @@ impl<'a> Relevancy<'a> {
     /// The value of a relevant integer node.
     pub fn number(&self, id: Id) -> Option<&Int<'a>> {
         self.numbers.entries().get((self.key(id) ^ NUMBER) as usize).map(|it| &it.0)
+    }
+
+    /// Whether a relevant node is an integer whose value another class has too.
+    #[inline]
+    pub fn is_shared(&self, id: Id) -> bool {
+        self.numbers.entries().get((self.key(id) ^ NUMBER) as usize).is_some_and(|it| it.1 == NONE)
     }
 
     /// The applications of a function.
@@ -97,17 +104,18 @@ impl<'a> Relevancy<'a> {
         Ok(())
     }
 
-    /// Takes in what makes the formula true or false.
+    /// Takes in what makes the formula true or false. One that has no literal is true.
     pub fn add(&mut self, store: &Store<'a>, ground: &Ground<'a>, root: Expr) -> Res<()> {
         let mut next = Some(root);
         while let Some(expr) = next {
             store.cx().burn(1)?;
             if let Some(id) = ground.id(expr).filter(|&id| !self.is_relevant(id)) {
-                self.add_node(&ground.graph, id)?;
+                self.add_node(ground, id)?;
             }
-            if expr != expr.node() {
-                self.pending.push(expr.node())?;
-            } else if !core::mem::replace(&mut self.seen[expr.index()], true) {
+            if let Some(id) = ground.id(expr.node()).filter(|&id| !self.is_relevant(id)) {
+                self.add_node(ground, id)?;
+            }
+            if !core::mem::replace(&mut self.seen[expr.index()], true) {
                 self.visit(store, ground, expr)?;
             }
             next = self.pending.pop();
@@ -115,9 +123,18 @@ impl<'a> Relevancy<'a> {
         Ok(())
     }
 
-    fn add_node(&mut self, graph: &EGraph<'a>, id: Id) -> Res<()> {
+    fn add_node(&mut self, ground: &Ground<'a>, id: Id) -> Res<()> {
+        let graph = &ground.graph;
         self.keys[id as usize] = match graph.node(id).kind {
-            Kind::Integer(form) => NUMBER | self.numbers.intern(graph.value(form)?)? as u32,
+            Kind::Integer(form) => {
+                let (value, root) = (ground.value_of_form(form)?, graph.root(id));
+                let at = match self.numbers.position(&value) {
+                    Some(at) if self.numbers.entries()[at].1 == root => at,
+                    Some(at) => self.numbers.insert(value, NONE).map(|_| at)?,
+                    None => self.numbers.add(value, root)?,
+                };
+                NUMBER | at as u32
+            }
             _ => graph.root(id),
         };
         if let Some(rigid) = graph.rigid(id).filter(|&rigid| !self.is_relevant(rigid)) {
@@ -126,24 +143,61 @@ impl<'a> Relevancy<'a> {
         self.nodes.push(id)
     }
 
-    fn visit(&mut self, store: &Store<'a>, ground: &Ground<'a>, expr: Expr) -> Res<()> {
-        store.cx().burn(2)?;
-        let formula = expr.formula();
+    /// Takes in the parts that give a conjunction its value. `truth` is it or its negation.
+    fn justify(&mut self, store: &Store<'a>, ground: &Ground<'a>, truth: Formula) -> Res<()> {
+        if let Some([condition, then, otherwise]) = store.as_choice(truth)
+            && (truth.is_negated() || ground.lit(truth).is_some())
+            && ground.lit(condition).is_some()
+        {
+            let taken = if ground.holds(condition) { then } else { otherwise };
+            return self.pending.extend([taken.into(), condition.into()]);
+        }
+        let parts = |formula: Formula| match *store.node(formula) {
+            Node::And(parts) => store.parts(parts),
+            _ => &[],
+        };
+        if !truth.is_negated() {
+            return self.pending.extend(parts(truth).iter().map(|&part| part.into()));
+        }
+        // Above `depth` wait the conjunctions that have joined its gate.
+        let (depth, mut best, mut next) = (self.pending.len(), None, Some(truth));
+        while let Some(conjunction) = next {
+            store.cx().burn(parts(conjunction).len())?;
+            for &part in parts(conjunction) {
+                match ground.lit(part) {
+                    None => self.pending.push(part.into())?,
+                    Some(lit) if ground.sat().value(lit) == Some(false) => {
+                        let is_new = !self.seen[Expr::from(part).index()];
+                        let rank = (is_new, ground.sat().level_of(lit), part);
+                        best = Some(best.map_or(rank, |best| rank.min(best)));
+                    }
+                    Some(_) => {}
+                }
+            }
+            next = (self.pending.len() > depth)
+                .then(|| self.pending.pop())
+                .flatten()
+                .map(Expr::formula);
+        }
+        self.pending.extend(best.map(|(.., part)| (!part).into()))
+    }
+
+    fn visit(&mut self, store: &Store<'a>, ground: &Ground<'a>, given: Expr) -> Res<()> {
+        store.cx().burn(1)?;
+        let (expr, formula) = (given.node(), given.node().formula());
         match store.node(expr) {
-            Node::And(parts) if !ground.holds(formula) => {
-                let parts = store.parts(*parts);
-                store.cx().burn(parts.len())?;
-                let rank = |part: &&Formula| {
-                    let level = ground.lit(**part).map_or(0, |lit| ground.sat.level_of(lit));
-                    (!self.seen[Expr::from(**part).index()], level)
-                };
-                let reason = parts.iter().filter(|&&part| ground.holds(!part)).min_by_key(rank);
-                return self.pending.extend(reason.map(|&part| part.into()));
+            Node::And(_) => {
+                let truth = given.formula().negate_if(ground.holds(!given.formula()));
+                return self.justify(store, ground, truth);
             }
             Node::Exists { .. } if ground.holds(!formula) => {
                 return self.quantifiers.push(!formula);
             }
-            Node::Exists { .. } | Node::Ite { .. } => {}
+            Node::Exists { .. } => {}
+            &Node::Ite { condition, then, otherwise } => {
+                let taken = if ground.holds(condition) { then } else { otherwise };
+                return self.pending.extend([taken.into(), condition.into()]);
+            }
             Node::Var(_) => match store.op(expr) {
                 None => self.constants.push(expr)?,
                 Some(Op::Forall) if ground.holds(formula) => return self.quantifiers.push(formula),
@@ -151,6 +205,8 @@ impl<'a> Relevancy<'a> {
                 Some(Op::Equal) if ground.holds(formula) => {
                     return self.pending.extend_from_slice(store.args(expr));
                 }
+                // Its members get their nodes from its definitions.
+                Some(Op::Distinct) => {}
                 Some(_) => self.pending.extend_from_slice(store.args(expr))?,
             },
             node => {
@@ -166,8 +222,9 @@ impl<'a> Relevancy<'a> {
                 self.pending.extend(store.children(expr))?;
             }
         }
-        let definition = ground.definition(expr);
-        if definition == Formula::TRUE { Ok(()) } else { self.pending.push(definition.into()) }
+        let definitions = [ground.definition(expr, false), ground.definition(expr, true)];
+        self.pending
+            .extend(definitions.iter().filter(|&&it| it != Formula::TRUE).map(|&it| it.into()))
     }
 
     /// Lists the applications, once all is added.

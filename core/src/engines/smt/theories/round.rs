@@ -8,19 +8,34 @@ use crate::base::mem::{Cx, List, Table, with_new};
 use crate::formula::{Expr, Formula, Store};
 
 with_new! {
-    /// All that has ever been found. What is past `settled` is still to be added.
+    /// All that has been found in the open scopes. What is past `settled` is still to be added.
     pub struct Findings<'a> {
         /// Valid formulas, each with the generation of its new terms.
         pub lemmas: Table<'a, Formula, u32>,
         /// Pairs of nodes whose equality search is to decide.
         pub splits: Table<'a, (Id, Id), ()>,
         pub settled: (usize, usize) = (0, 0),
+        /// The guesses of this check, and whether each is still assumed.
+        pub guesses: Table<'a, Formula, bool>,
+        pub has_guessed: bool = false,
     }
 }
 
 impl Findings<'_> {
+    /// Keeps so many lemmas and splits, which are all settled.
+    pub fn truncate(&mut self, kept: (usize, usize)) {
+        self.lemmas.truncate(kept.0);
+        self.splits.truncate(kept.1);
+        self.settled = kept;
+    }
+
+    pub fn forget_guesses(&mut self) {
+        self.guesses.truncate(0);
+        self.has_guessed = false;
+    }
+
     pub fn has_news(&self) -> bool {
-        (self.lemmas.len(), self.splits.len()) != self.settled
+        (self.lemmas.len(), self.splits.len()) != self.settled || self.has_guessed
     }
 }
 
@@ -55,6 +70,20 @@ impl<'a> Round<'_, 'a> {
     pub fn clause(&mut self, parts: &[Formula], generation: u32) -> Res<()> {
         let formula = self.store.or(parts)?;
         self.lemma(formula, generation)
+    }
+
+    /// Has search assume the formula, until the check ends or a refutation rests on it.
+    pub fn guess(&mut self, formula: Formula) -> Res<()> {
+        if !self.findings.guesses.contains(&formula) {
+            self.findings.guesses.add(formula, true)?;
+            self.findings.has_guessed = true;
+        }
+        Ok(())
+    }
+
+    /// Whether a guess of this check has been given up.
+    pub fn is_refuted(&self, guess: Formula) -> bool {
+        self.findings.guesses.get(&guess) == Some(&false)
     }
 
     /// Has search decide whether two nodes are equal, unless they are in one class.
