@@ -192,3 +192,57 @@ fn a_field_is_updated() {
         assert!(reply.contains(cause), "{reply}");
     }
 }
+
+fn each(count: usize, text: impl Fn(usize) -> String) -> String {
+    (0..count).map(text).collect()
+}
+
+#[test]
+fn large_datatypes_cost_what_their_text_does() {
+    const N: usize = 1000;
+    let plain = format!("(declare-datatype E ({}))", each(N, |at| format!("(c{at})")));
+    let wide = format!("(declare-datatype E ({}))", each(N, |at| format!("(c{at} (s{at} Int))")));
+    let (list, tally) = ("(define-sort E () (List Int))", "(declare-datatype E ((z) (s (p E))))");
+    let some = |count| each(count, |at| format!("(declare-const e{at} E)"));
+    let differ = |count| format!("(assert (distinct{}))", each(count, |at| format!(" e{at}")));
+    let place = format!("(match e0 ({}))", each(N, |at| format!("((c{at} v) {at})")));
+    let cases = each(N, |at| format!("(c{at} c{})", (at + 1) % N));
+    let next = format!("(define-fun next ((e E)) E (match e ({cases})))");
+    for (sort, count, facts, answer) in [
+        (&wide[..], 1, format!("(assert (= {place} 700))(assert (not (is-c700 e0)))"), "unsat"),
+        (&wide, 1, format!("(assert (= {place} 999))"), "sat"),
+        (&wide, 1, each(N, |at| format!("(assert (not (is-c{at} e0)))")), "unsat"),
+        (&wide, N, each(N, |at| format!("(assert (= (s{at} e{at}) {at}))")), "sat"),
+        (&plain, 1, each(N - 1, |at| format!("(assert (distinct e0 c{at}))")), "sat"),
+        (&plain, N, each(N - 1, |at| format!("(assert (distinct e{at} e{}))", at + 1)), "sat"),
+        (&plain, N, differ(N), "sat"),
+        (&plain, 1, format!("{next}(assert (= (next (next e0)) c500))"), "sat"),
+        (list, 200, differ(200), "sat"),
+        (tally, 100, differ(100), "sat"),
+        (
+            list,
+            N,
+            each(N, |at| format!("(assert (= e{at} (insert 1 e{})))", (at + 1) % N)),
+            "unsat",
+        ),
+    ] {
+        let (mut solver, script) = (solver(), format!("{sort}{}{facts}(check-sat)", some(count)));
+        solver.set_fuel(Some(10_000_000));
+        assert_eq!(replies(&mut solver, &script), answer, "{:.100}", facts);
+    }
+}
+
+/// Few constructors are allowed, so that guesses fail and splits decide.
+#[test]
+fn wrong_guesses_at_constructors_do_no_harm() {
+    let sort = format!("(declare-datatype E ({}))", each(40, |at| format!("(c{at})")));
+    for (count, answer) in [(3, "sat"), (4, "unsat")] {
+        let banned = |value| each(37, |at| format!("(assert (distinct (f e{value}) (f c{at})))"));
+        let script = format!(
+            "{sort}(declare-fun f (E) Int){}(assert (distinct{}))(check-sat)",
+            each(count, |at| format!("(declare-const e{at} E){}", banned(at))),
+            each(count, |at| format!(" e{at}"))
+        );
+        assert_eq!(replies(&mut solver(), &script), answer);
+    }
+}

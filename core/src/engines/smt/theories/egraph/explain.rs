@@ -31,11 +31,16 @@ impl<'a> EGraph<'a> {
 
     /// Leaves in `self.causes` the literals that make two nodes equal.
     pub(super) fn explain(&mut self, left: Id, right: Id) -> Res<()> {
+        self.explain_all(&[(left, right)])
+    }
+
+    pub(super) fn explain_all(&mut self, pairs: &[(Id, Id)]) -> Res<()> {
         let cx = self.nodes.cx();
         self.causes.clear();
         self.goals.clear();
+        self.goals.extend_from_slice(pairs)?;
         self.searches += 1;
-        let (explanation, mut next) = (self.searches, Some((left, right)));
+        let (explanation, mut next) = (self.searches, self.goals.pop());
         while let Some((left, right)) = next {
             let ancestor = self.common_ancestor(left, right)?;
             for mut id in [left, right] {

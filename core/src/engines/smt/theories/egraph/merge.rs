@@ -41,6 +41,12 @@ impl<'a> EGraph<'a> {
         self.swap_rings(root, absorbed);
         self.nodes[root as usize].size += self.node(absorbed).size;
         self.nodes[root as usize].rigid = if rigid[1] == NONE { rigid[0] } else { rigid[1] };
+        if rigid[0] > NO && rigid[0] != NONE && rigid[1] == NONE {
+            for at in 0..self.parents(root).len() {
+                self.nodes.cx().burn(1)?;
+                self.check_equation(sat, self.parents(root)[at])?;
+            }
+        }
         for at in 0..self.parents(absorbed).len() {
             let parent = self.parents(absorbed)[at];
             self.nodes.cx().burn(4)?;
@@ -122,7 +128,24 @@ impl<'a> EGraph<'a> {
             (Kind::Equation(lit), &[left, right]) if self.root(left) == self.root(right) => {
                 self.imply(sat, lit, left, right)
             }
+            (Kind::Equation(lit), &[left, right]) => self.deny(sat, lit, [left, right]),
             _ => Ok(()),
         }
+    }
+
+    /// An equation is false if different constructors make its sides.
+    fn deny(&mut self, sat: &mut Sat<'a>, equation: Lit, sides: [Id; 2]) -> Res<()> {
+        let [Some(left), Some(right)] = sides.map(|it| self.rigid(it)) else { return Ok(()) };
+        if self.node(left).function == self.node(right).function
+            || sat.has_conflict()
+            || sat.value(equation).is_some()
+        {
+            return Ok(());
+        }
+        self.causes.clear();
+        if sat.is_deciding() {
+            self.explain_all(&[(sides[0], left), (sides[1], right)])?;
+        }
+        sat.imply(!equation, &self.causes)
     }
 }
