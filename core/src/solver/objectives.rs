@@ -93,10 +93,16 @@ impl<'a> Core<'a> {
                 let watch = &mut |bracket: &Bracket<'a>| it.gauge.report(bracket, watch);
                 let mut climb =
                     Climb { formula: it.formula, objective: raised(it.score), bracket, watch };
-                let best = self.maximize(&mut climb);
+                #[cfg(all(feature = "optimize", feature = "search"))]
+                let best = self.maximize_preferred(&mut climb);
+                #[cfg(not(all(feature = "optimize", feature = "search")))]
+                let best = self.maximize(&mut climb).map(|best| (best, None));
                 self.note_bounds(at, bracket);
-                let Some(best) = best? else { return Ok(None) };
-                order.parts.push(self.store.has_value(it.score, &best)?)?;
+                let (Some(best), optimal) = best? else { return Ok(None) };
+                let optimal = optimal.filter(|_| limit.is_none());
+                order
+                    .parts
+                    .push(optimal.map_or_else(|| self.store.has_value(it.score, &best), Ok)?)?;
                 if bracket.reached == best && limit.is_none() {
                     return Ok(Some(best));
                 }

@@ -24,6 +24,7 @@ mod slices;
 mod specialists;
 mod streaming;
 mod theories;
+mod wishes;
 mod z3;
 
 use residua::{Engine, Solver};

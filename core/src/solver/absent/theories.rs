@@ -1,6 +1,7 @@
 //! What stands for `theories` in a build without that feature, where all terms are arithmetic.
 
 use crate::base::budget::{Res, Stop};
+use crate::base::mem::List;
 use crate::base::num::Int;
 use crate::formula::{Expr, Formula, Store, Term, Valuation};
 use crate::solver::optimize::{Climb, Maximum};
@@ -36,6 +37,20 @@ impl<'a> Core<'a> {
 
     pub(super) fn maximize(&mut self, climb: &mut Climb<'_, 'a>) -> Res<Maximum<'a>> {
         self.portfolio().maximize(climb)
+    }
+
+    #[cfg(feature = "optimize")]
+    pub(super) fn begin_climb(&mut self, _: &mut Climb<'_, 'a>) -> Res<Option<List<'a, Formula>>> {
+        Ok(None)
+    }
+
+    #[cfg(feature = "optimize")]
+    pub(super) fn climb_under(
+        &mut self,
+        _: &[Formula],
+        _: &mut Climb<'_, 'a>,
+    ) -> Res<Option<List<'a, Formula>>> {
+        Err(Stop::Unsupported)
     }
 
     #[cfg(feature = "optimize")]

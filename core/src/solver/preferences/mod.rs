@@ -1,7 +1,13 @@
 //! What the feature `optimize` adds: soft assertions, objectives of equal rank, and the bounds and
 //! progress of an optimisation that is not finished.
 
+#[cfg(feature = "search")]
+mod cores;
 mod maxsmt;
+#[cfg(feature = "search")]
+mod oll;
+#[cfg(feature = "search")]
+mod parts;
 mod priority;
 mod progress;
 

@@ -44,11 +44,7 @@ locals!(Methods, Probing, Relaxing);
 impl<'a> Core<'a> {
     /// This is a task. The bracket may stop short of the greatest value.
     pub(in crate::solver) fn maximize(&mut self, climb: &mut Climb<'_, 'a>) -> Res<Maximum<'a>> {
-        if !self.store.has(climb.formula, Features::THEORY)
-            && !self.store.has(climb.objective, Features::THEORY)
-        {
-            self.interpretation.give_values(&self.store, &mut climb.bracket.model)?;
-            self.interpretation.forget();
+        if self.leave_theories(climb)? {
             return self.portfolio().maximize(climb);
         }
         let start = |core: &mut Self, climb: &Climb<'_, 'a>| {
@@ -62,6 +58,7 @@ impl<'a> Core<'a> {
             Methods,
             start(self, climb)?,
             |Methods { scheduler, probing_place, best }| {
+                *best = best.clone().max(climb.bracket.reached.clone());
                 let maximum = scheduler.run(self, |core, turn| match turn.task == *probing_place {
                     true => core.probe(climb, best).map(Some),
                     false => core.relax(turn, climb, best),
@@ -69,6 +66,50 @@ impl<'a> Core<'a> {
                 maximum?.ok_or(Stop::Unsupported)
             }
         )
+    }
+
+    /// For a method from outside: puts the best model where it is kept from now on. Unless the climb is
+    /// arithmetic, returns what its checks must assume.
+    #[cfg(feature = "optimize")]
+    pub(in crate::solver) fn begin_climb(
+        &mut self,
+        climb: &mut Climb<'_, 'a>,
+    ) -> Res<Option<List<'a, Formula>>> {
+        if self.leave_theories(climb)? {
+            return Ok(None);
+        }
+        self.extend_model(&climb.bracket.model)?;
+        self.beyond_assertions(climb.formula).map(Some)
+    }
+
+    /// A core of the assumptions, or else the bracket is offered a model of them. This is a task.
+    #[cfg(feature = "optimize")]
+    pub(in crate::solver) fn climb_under(
+        &mut self,
+        assumed: &[Formula],
+        climb: &mut Climb<'_, 'a>,
+    ) -> Res<Option<List<'a, Formula>>> {
+        match self.find(assumed)? {
+            Finding::Unsat { core, .. } => Ok(Some(core)),
+            Finding::Sat(model) => {
+                let value =
+                    self.offer(model, climb.objective, &mut climb.bracket.reached.clone())?;
+                climb.bracket.advance(value, &Valuation::new(self.cx())).map(|()| None)
+            }
+            Finding::Open(_) => Err(Stop::Unsupported),
+        }
+    }
+
+    /// Whether the climb is arithmetic. If so, its bracket has the best model from now on.
+    fn leave_theories(&mut self, climb: &mut Climb<'_, 'a>) -> Res<bool> {
+        if self.store.has(climb.formula, Features::THEORY)
+            || self.store.has(climb.objective, Features::THEORY)
+        {
+            return Ok(false);
+        }
+        self.interpretation.give_values(&self.store, &mut climb.bracket.model)?;
+        self.interpretation.forget();
+        Ok(true)
     }
 
     /// Makes a model the interpretation, if it is better. Returns its value.

@@ -299,7 +299,7 @@ impl Judge<'_> {
         if reason.contains("internal") {
             return Err("an internal error".into());
         }
-        let is_excused = has_goals || self.trial.transcript.contains(NESTED_CONSTANT);
+        let is_excused = self.trial.transcript.contains(NESTED_CONSTANT);
         let is_easy = self.script.is_decidable() && self.now.goals.iter().all(|it| it.is_bounded);
         if is_easy && !is_hindered && !(is_excused && reason.contains("incomplete")) {
             return Err(format!("a check was left undecided: {reason}"));
