@@ -769,6 +769,12 @@ residua_type residua_type_array(residua_solver *solver,
                                 residua_type index,
                                 residua_type element);
 
+// The sort of arrays with one or more indices. None is RESIDUA_ERROR_WRONG_SORT.
+residua_type residua_type_array_over(residua_solver *solver,
+                                     const residua_type *indices,
+                                     size_t count,
+                                     residua_type element);
+
 // Declares datatypes that may hold each other, and writes their sorts, one for each
 // RESIDUA_PART_DATATYPE. Fails with RESIDUA_ERROR_BAD_ARGUMENT, or with RESIDUA_ERROR_BAD_DATATYPE
 // if a part is out of place or one of them has no value.
@@ -838,6 +844,26 @@ residua_term residua_term_store(residua_solver *solver,
                                 residua_term index,
                                 residua_term value);
 
+// Like residua_term_select, with a term for each of the array's indices.
+residua_term residua_term_select_at(residua_solver *solver,
+                                    residua_term array,
+                                    const residua_term *indices,
+                                    size_t count);
+
+// Like residua_term_store, with a term for each of the array's indices.
+residua_term residua_term_store_at(residua_solver *solver,
+                                   residua_term array,
+                                   const residua_term *indices,
+                                   size_t count,
+                                   residua_term value);
+
+// The array that has `body` at the indices `variables`, which are as for residua_term_exists. None,
+// or one twice, is RESIDUA_ERROR_WRONG_SORT.
+residua_term residua_term_lambda(residua_solver *solver,
+                                 const residua_term *variables,
+                                 size_t count,
+                                 residua_term body);
+
 // The array over `index` that has `value` everywhere.
 residua_term residua_term_constant_array(residua_solver *solver,
                                          residua_type index,
@@ -868,8 +894,8 @@ residua_term residua_term_forall_matching(residua_solver *solver,
                                           const residua_pattern *patterns,
                                           size_t pattern_count);
 
-// The value of a term of any sort in the model, as a term. Equal values have equal bits. It works
-// under the limits, and fails with RESIDUA_ERROR_NO_MODEL.
+// The value of a term of any sort in the model, as a term. Equal values have equal bits, unless
+// one holds a lambda. It works under the limits, and fails with RESIDUA_ERROR_NO_MODEL.
 residua_term residua_term_value(residua_solver *solver, residua_term term);
 
 // Whether the assertions have a model, under the limits. With objectives, the model is an optimal

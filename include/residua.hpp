@@ -379,6 +379,25 @@ inline Term store(const Term &array, Operand index, Operand value) {
     return {solver, residua_term_store(solver, array.handle(), place, value.handle_in(solver))};
 }
 
+// The same for an array with several indices.
+inline Term select_at(const Term &array, const std::vector<Term> &indices) {
+    residua_solver *solver = array.solver();
+    const auto all = detail::handles(solver, indices);
+    return {solver, residua_term_select_at(solver, array.handle(), all.data(), all.size())};
+}
+
+inline Term store_at(const Term &array, const std::vector<Term> &indices, Operand value) {
+    residua_solver *solver = array.solver();
+    const auto all = detail::handles(solver, indices);
+    return {solver, residua_term_store_at(solver, array.handle(), all.data(), all.size(),
+                                          value.handle_in(solver))};
+}
+
+// The array that has `body` at these indices.
+inline Term lambda(const std::vector<Term> &variables, const Term &body) {
+    return detail::quantify(residua_term_lambda, variables, body);
+}
+
 inline Term is_made_by(const Term &value, const Function &constructor) {
     residua_solver *solver = value.solver();
     return {solver, residua_term_is_made_by(solver, value.handle(), constructor.handle_in(solver))};
@@ -660,6 +679,11 @@ public:
     }
     Type array_type(const Type &index, const Type &element) {
         return {solver_, residua_type_array(solver_, of(index), of(element))};
+    }
+    Type array_type_over(const std::vector<Type> &indices, const Type &element) {
+        std::vector<residua_type> all;
+        for (const Type &sort : indices) all.push_back(of(sort));
+        return {solver_, residua_type_array_over(solver_, all.data(), all.size(), of(element))};
     }
     // One sort for each Part::datatype.
     Result<std::vector<Type>> declare_datatypes(const std::vector<Part> &parts) {

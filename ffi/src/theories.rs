@@ -58,6 +58,14 @@ fn unpoisoned(bits: u64) -> Outcome<u64> {
     residua_term { bits }.get().map(Term::to_bits)
 }
 
+/// # Safety
+/// As for [`array`].
+unsafe fn types<'t>(first: *const residua_type, count: usize) -> Outcome<&'t [Type]> {
+    // SAFETY: the caller's promise; both types have the layout of their bits.
+    let all = unsafe { array(first.cast::<Type>(), count) }?;
+    all.iter().try_for_each(|ty| unpoisoned(ty.to_bits()).map(drop)).map(|()| all)
+}
+
 impl residua_type {
     fn get(self) -> Outcome<Type> {
         unpoisoned(self.bits).map(Type::from_bits)
@@ -171,6 +179,20 @@ pub extern "C" fn residua_type_array(
     }))
 }
 
+/// The sort of arrays with one or more indices. None is RESIDUA_ERROR_WRONG_SORT.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn residua_type_array_over(
+    solver: Option<&residua_solver>,
+    indices: *const residua_type,
+    count: usize,
+    element: residua_type,
+) -> residua_type {
+    residua_type::of(attempt(solver, "type_array_over", |solver| {
+        // SAFETY: the caller's promise.
+        Ok(solver.array_type_over(unsafe { types(indices, count) }?, element.get()?)?)
+    }))
+}
+
 /// Declares datatypes that may hold each other, and writes their sorts, one for each
 /// RESIDUA_PART_DATATYPE. Fails with RESIDUA_ERROR_BAD_ARGUMENT, or with RESIDUA_ERROR_BAD_DATATYPE
 /// if a part is out of place or one of them has no value.
@@ -221,9 +243,8 @@ pub unsafe extern "C" fn residua_function_declare(
     range: residua_type,
 ) -> residua_function {
     residua_function::of(attempt(solver, "function_declare", |solver| {
-        // SAFETY: the caller's promise; both types have the layout of their bits.
-        let (name, domain) = unsafe { (utf8(name)?, array(domain.cast::<Type>(), count)?) };
-        domain.iter().try_for_each(|ty| unpoisoned(ty.to_bits()).map(drop))?;
+        // SAFETY: the caller's promise.
+        let (name, domain) = unsafe { (utf8(name)?, types(domain, count)?) };
         Ok(solver.declare_function(name, domain, range.get()?)?)
     }))
 }
@@ -338,6 +359,50 @@ pub extern "C" fn residua_term_store(
     })
 }
 
+/// Like residua_term_select, with a term for each of the array's indices.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn residua_term_select_at(
+    solver: Option<&residua_solver>,
+    array: residua_term,
+    indices: *const residua_term,
+    count: usize,
+) -> residua_term {
+    build(solver, "term_select_at", |solver| {
+        // SAFETY: the caller's promise.
+        Ok(solver.select_at(array.get()?, unsafe { terms(indices, count) }?)?)
+    })
+}
+
+/// Like residua_term_store, with a term for each of the array's indices.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn residua_term_store_at(
+    solver: Option<&residua_solver>,
+    array: residua_term,
+    indices: *const residua_term,
+    count: usize,
+    value: residua_term,
+) -> residua_term {
+    build(solver, "term_store_at", |solver| {
+        // SAFETY: the caller's promise.
+        Ok(solver.store_at(array.get()?, unsafe { terms(indices, count) }?, value.get()?)?)
+    })
+}
+
+/// The array that has `body` at the indices `variables`, which are as for residua_term_exists. None,
+/// or one twice, is RESIDUA_ERROR_WRONG_SORT.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn residua_term_lambda(
+    solver: Option<&residua_solver>,
+    variables: *const residua_term,
+    count: usize,
+    body: residua_term,
+) -> residua_term {
+    build(solver, "term_lambda", |solver| {
+        // SAFETY: the caller's promise.
+        Ok(solver.lambda(unsafe { terms(variables, count) }?, body.get()?)?)
+    })
+}
+
 /// The array over `index` that has `value` everywhere.
 #[unsafe(no_mangle)]
 pub extern "C" fn residua_term_constant_array(
@@ -403,8 +468,8 @@ pub unsafe extern "C" fn residua_term_forall_matching(
     })
 }
 
-/// The value of a term of any sort in the model, as a term. Equal values have equal bits. It works
-/// under the limits, and fails with RESIDUA_ERROR_NO_MODEL.
+/// The value of a term of any sort in the model, as a term. Equal values have equal bits, unless
+/// one holds a lambda. It works under the limits, and fails with RESIDUA_ERROR_NO_MODEL.
 #[unsafe(no_mangle)]
 pub extern "C" fn residua_term_value(
     solver: Option<&residua_solver>,

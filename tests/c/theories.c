@@ -47,6 +47,21 @@ static void arrays(residua_solver *s) {
            "(store ((as const (Array Int Int)) 0) 2 7)");
     POISONED(residua_term_select(s, i, j), RESIDUA_ERROR_WRONG_SORT);
     POISONED(residua_term_store(s, zeros, i, zeros), RESIDUA_ERROR_WRONG_SORT);
+
+    const residua_type sorts[] = {residua_type_int(), residua_type_int()};
+    const residua_type table = residua_type_array_over(s, sorts, 2, sorts[0]);
+    const residua_term at[] = {i, j}, twice[] = {i, i};
+    const residua_term sums = residua_term_lambda(s, at, 2, residua_term_add(s, i, j));
+    const residua_term grid = residua_term_declare_typed(s, "grid", table);
+    OK(residua_solver_assert(s, residua_term_eq(s, grid, residua_term_store_at(s, sums, twice, 2, j))));
+    CHECK(given(s, equals(s, residua_term_select_at(s, grid, at, 2), 4)) == RESIDUA_UNSAT);
+    CHECK(given(s, equals(s, residua_term_select_at(s, grid, at, 2), 9)) == RESIDUA_SAT);
+    CHECK(value_of(s, j) == 7);
+    POISONED(residua_term_select(s, grid, i), RESIDUA_ERROR_WRONG_SORT);
+    POISONED(residua_term_lambda(s, twice, 2, i), RESIDUA_ERROR_WRONG_SORT);
+    POISONED(residua_term_lambda(s, NULL, 0, i), RESIDUA_ERROR_WRONG_SORT);
+    POISONED(residua_term_lambda(s, &zeros, 1, i), RESIDUA_ERROR_NOT_VARIABLE);
+    GIVES(residua_type_status(residua_type_array_over(s, NULL, 0, table)), RESIDUA_ERROR_WRONG_SORT);
 }
 
 static void datatypes(residua_solver *s) {

@@ -156,6 +156,9 @@ static void theories() {
     CHECK(*solver.value_int(head(update_field(l, head, 4))) == 4);
     CHECK(*solver.value_term(cons(x, solver.constructor(list, 0)())).print() == "(cons (- 3) nil)");
     CHECK(*solver.value_int(select(solver.constant_array(integer, 5), x)) == 5);
+    const Term grid = solver.declare_typed("grid", solver.array_type_over({integer, integer}, integer));
+    CHECK(solver.check_assuming({select_at(store_at(grid, {x, x}, 1), {x, x}) != 1}).is_unsat());
+    CHECK(solver.check_assuming({select(lambda({x}, x + 1), 4) != 5}).is_unsat());
     GIVES(size(x).status().code(), RESIDUA_ERROR_WRONG_SORT);
     GIVES(other.declare_typed("l", list).status().code(), RESIDUA_ERROR_BAD_HANDLE);
     GIVES(other.selector(cons, 0).status().code(), RESIDUA_ERROR_BAD_HANDLE);

@@ -3,6 +3,8 @@
 // Rustdoc follows this order, so the constructors come first.
 mod solver;
 
+#[cfg(feature = "theories")]
+mod arrays;
 #[cfg(feature = "automata")]
 mod boxed;
 mod build;

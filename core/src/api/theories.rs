@@ -12,14 +12,14 @@ use crate::formula::{self, Expr, Head, Op};
 type Built = Result<Term, Error>;
 
 impl<'a> State<'a> {
-    fn ty(&self, ty: Type) -> Result<formula::Type, Error> {
+    pub(super) fn ty(&self, ty: Type) -> Result<formula::Type, Error> {
         match ty {
             Type::BOOL => Ok(formula::Type::BOOL),
             Type::INT => Ok(formula::Type::INT),
             _ => {
                 let (node, store) = (self.node(ty.0)?, &self.core.store);
                 let is_sort = matches!(store.op(node), Some(Op::Sort | Op::ArraySort));
-                if is_sort && store.is_closed(node)? {
+                if is_sort && !store.is_tuple(formula::Type(node)) && store.is_closed(node)? {
                     Ok(formula::Type(node))
                 } else {
                     Err(Error::BadHandle)
@@ -28,7 +28,7 @@ impl<'a> State<'a> {
         }
     }
 
-    fn type_handle(&self, ty: formula::Type) -> Type {
+    pub(super) fn type_handle(&self, ty: formula::Type) -> Type {
         ty.plain().map_or_else(|| Type(self.handle(ty.0)), Type::from)
     }
 
@@ -190,15 +190,6 @@ impl Solver<'_> {
         })
     }
 
-    /// The sort of arrays from `index` to `element`.
-    pub fn array_type(&mut self, index: Type, element: Type) -> Result<Type, Error> {
-        self.building(|state| {
-            let (index, element) = (state.ty(index)?, state.ty(element)?);
-            let ty = state.core.store.array_type(index, element)?;
-            Ok(state.type_handle(ty))
-        })
-    }
-
     /// Declares datatypes that may hold each other, and calls `each` on their sorts, in order. It is
     /// [`Error::BadDatatype`] if a part is out of place, or if one of them has no value.
     ///
@@ -327,37 +318,6 @@ impl Solver<'_> {
         })
     }
 
-    /// The element of an array at an index.
-    pub fn select(&mut self, array: Term, index: Term) -> Built {
-        self.build(|state| {
-            let (array, store) = (state.expr(array)?, &state.core.store);
-            let (key, element) = store.as_array(store.type_of(array)).ok_or(Error::WrongSort)?;
-            let args = [array, state.of_type(index, key)?];
-            Ok(state.core.store.operate(Head::new(Op::Select, element), &args)?)
-        })
-    }
-
-    /// The array that has `value` at `index`, and is `array` elsewhere.
-    pub fn store(&mut self, array: Term, index: Term, value: Term) -> Built {
-        self.build(|state| {
-            let (array, store) = (state.expr(array)?, &state.core.store);
-            let ty = store.type_of(array);
-            let (key, element) = store.as_array(ty).ok_or(Error::WrongSort)?;
-            let args = [array, state.of_type(index, key)?, state.of_type(value, element)?];
-            Ok(state.core.store.operate(Head::new(Op::Store, ty), &args)?)
-        })
-    }
-
-    /// The array over `index` that has `value` everywhere.
-    pub fn constant_array(&mut self, index: Type, value: Term) -> Built {
-        self.build(|state| {
-            let (index, value) = (state.ty(index)?, state.expr(value)?);
-            let store = &mut state.core.store;
-            let ty = store.array_type(index, store.type_of(value))?;
-            Ok(store.operate(Head::new(Op::ConstantArray, ty), &[value])?)
-        })
-    }
-
     fn on_any_ints(&mut self, op: Op, left: Term, right: Term) -> Built {
         self.build(|state| {
             let args = [state.integer(left)?.into(), state.integer(right)?.into()];
@@ -412,7 +372,7 @@ impl Solver<'_> {
 
     /// The value of a term of any sort in the model, as a term: a number, a constructor's
     /// application, writes on a constant array, or an element of a declared sort. Equal values are
-    /// equal handles.
+    /// equal handles, unless one holds an array that takes a [`Solver::lambda`] to write.
     pub fn value_term(&mut self, term: Term) -> Built {
         self.working(|state| {
             let expr = state.expr(term)?;

@@ -80,9 +80,13 @@ impl<'a> Store<'a> {
     /// No mark may lie between the making of the symbol and this.
     pub fn set_members(&mut self, symbol: Expr, members: &[Expr]) -> Res<()> {
         let group = self.apply(Head::new(Op::Group, Type::INT), members)?;
-        let place = self.applications.places[symbol.index()];
-        self.applications.all[place as usize - 1].members = group;
+        self.attach(symbol, group);
         Ok(())
+    }
+
+    pub(super) fn attach(&mut self, symbol: Expr, members: Expr) {
+        let place = self.applications.places[symbol.index()];
+        self.applications.all[place as usize - 1].members = members;
     }
 
     #[inline]
@@ -104,6 +108,20 @@ impl<'a> Store<'a> {
 
     /// Like [`Store::apply`], for a symbol that is known by its name.
     pub fn intern_named(&mut self, head: Head, args: &[Expr], name: &[u8]) -> Res<Expr> {
+        match self.find_application(head, args, name)? {
+            (Some(known), _) => Ok(known),
+            (None, hash) => self.add_application(head, args, name, hash),
+        }
+    }
+
+    /// The application if it has been made, and its hash.
+    #[inline]
+    pub(super) fn find_application(
+        &self,
+        head: Head,
+        args: &[Expr],
+        name: &[u8],
+    ) -> Res<(Option<Expr>, u32)> {
         let hash = name.fold(args.fold(head.fold(10)));
         self.cx().burn(4 + args.len())?;
         let table = &self.applications;
@@ -114,10 +132,7 @@ impl<'a> Store<'a> {
                     && table.names[it.name.range()] == *name
             })
         });
-        match found {
-            Some(at) => Ok(Expr(2 * at as u32)),
-            None => self.add_application(head, args, name, hash),
-        }
+        Ok((found.map(|at| Expr(2 * at as u32)), hash))
     }
 
     /// A symbol or a variable that differs from every other.
@@ -163,6 +178,9 @@ impl<'a> Store<'a> {
         for below in args.iter().copied().chain([head.ty.0]).chain(symbol) {
             let below = &self.entries[below.index()];
             (signature, features) = (signature | below.signature, features | below.features);
+        }
+        if head.op == Op::Abstraction {
+            signature = 0;
         }
         let entry = &mut self.entries[at];
         (entry.signature, entry.features) = (signature, features);

@@ -48,6 +48,11 @@ pub enum Op {
     Selector,
     /// The members of a symbol, or the terms of a pattern.
     Group,
+    /// A closed symbol: a body, as many parameters as the index says, then the variables for the
+    /// arguments of its [`Op::Lambda`].
+    Abstraction,
+    /// A note of what a `lambda` has at an index.
+    Reduct,
     /// A constant or a bound variable, of a sort beyond arithmetic.
     Variable,
     Call,
@@ -57,8 +62,12 @@ pub enum Op {
     Select,
     Store,
     ConstantArray,
+    /// The array that its symbol, an [`Op::Abstraction`], makes of its arguments.
+    Lambda,
     /// What an array over the integers holds almost everywhere.
     Background,
+    /// That an array has an element at an index. Only lemmas say so.
+    Has,
     /// Of two terms of a sort beyond arithmetic, as is `Choose`, which is `ite`.
     Equal,
     Choose,
@@ -114,7 +123,7 @@ impl Head {
     }
 
     pub(super) fn has_symbol(self) -> bool {
-        matches!(self.op, Op::Sort | Op::Call | Op::Construct | Op::Field | Op::Test)
+        matches!(self.op, Op::Sort | Op::Call | Op::Construct | Op::Field | Op::Test | Op::Lambda)
     }
 }
 
@@ -151,6 +160,8 @@ with_new! {
         pub ambiguous: List<'a, Expr>,
         /// Two of the built-in lists that scripts have written, if there are so many.
         pub lists: List<'a, Type>,
+        /// How many `lambda`s are being reduced inside one another.
+        pub reductions: u8 = 0,
     }
 }
 

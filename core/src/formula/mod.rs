@@ -6,6 +6,8 @@
 
 #[cfg(feature = "theories")]
 mod applied;
+#[cfg(feature = "theories")]
+mod arrays;
 mod atoms;
 mod connectives;
 #[cfg(feature = "theories")]

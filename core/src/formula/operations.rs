@@ -96,6 +96,12 @@ impl<'a> Store<'a> {
             Type::BOOL => self.iff(left.formula(), right.formula()),
             Type::INT => self.equal(left.term(), right.term()),
             _ if self.differ(left, right)? => Ok(Formula::FALSE),
+            _ if self.makes_tuple(left) && self.makes_tuple(right) => {
+                let (cx, places) = (self.cx(), 0..self.args(left).len());
+                let each = places.map(|at| self.same(self.args(left)[at], self.args(right)[at]));
+                let parts = List::try_collect(cx, each)?;
+                self.and(&parts)
+            }
             _ => {
                 let sides = [left.min(right), left.max(right)];
                 Ok(self.apply(Head::new(Op::Equal, Type::BOOL), &sides)?.formula())
@@ -151,14 +157,16 @@ impl<'a> Store<'a> {
     }
 
     /// Whether two terms of one sort plainly differ.
-    fn differ(&self, left: Expr, right: Expr) -> Res<bool> {
+    pub fn differ(&self, left: Expr, right: Expr) -> Res<bool> {
         if self.type_of(left) == Type::INT {
-            let is_sum = |it: Expr| matches!(self.node(it), Node::Sum { .. });
-            if !is_sum(left) && !is_sum(right) {
-                return Ok(false);
-            }
-            let difference = self.difference(left.term(), right.term())?;
-            return Ok(difference.monomials.is_empty() && !difference.constant.is_zero());
+            // The arguments of applications are flat, so the same monomials are spelt alike.
+            return Ok(
+                left != right && self.monomials(left.term()).eq(self.monomials(right.term()))
+            );
+        }
+        if self.makes_tuple(left) && self.makes_tuple(right) {
+            let mut pairs = self.args(left).iter().zip(self.args(right));
+            return pairs.try_fold(false, |any, (&a, &b)| Ok(any || self.differ(a, b)?));
         }
         Ok(match (self.head(left), self.head(right)) {
             (Some(left), Some(right)) if left.op == right.op => {
@@ -192,6 +200,7 @@ impl<'a> Store<'a> {
             self.cx().burn(1)?;
             match (self.op(array), self.args(array)) {
                 (Some(Op::ConstantArray), &[value]) => return Ok(value),
+                (Some(Op::Lambda), _) => return self.read_lambda(head, array, index),
                 (Some(Op::Store), &[_, place, value]) if place == index => return Ok(value),
                 (Some(Op::Store), &[older, place, _]) if self.differ(place, index)? => {
                     array = older

@@ -139,7 +139,7 @@ impl<'a> Store<'a> {
         for at in (first..self.len()).filter(|_| is_foreign) {
             let expr = Expr(2 * at as u32);
             let name = self.type_name(Type(expr));
-            if self.op(expr) == Some(Op::DatatypeName)
+            if self.op(expr) == Some(Op::DatatypeName) && !self.names_tuples(expr)
                 || self.args(expr).iter().chain(&name).any(|&it| self.has(it, Features::FOREIGN))
             {
                 self.entries[at].features = self.entries[at].features | Features::FOREIGN;
@@ -152,7 +152,7 @@ impl<'a> Store<'a> {
     fn recurs_in_array(&self, ty: Type, first: usize, in_index: bool) -> Res<bool> {
         self.cx().descend()?;
         let is_new = |name: Expr| name.index() >= first && self.op(name) == Some(Op::DatatypeName);
-        let mut found = in_index && self.type_name(ty).is_some_and(is_new);
+        let mut found = in_index && self.type_name(ty).is_some_and(is_new) && !self.is_tuple(ty);
         for (at, &arg) in self.args(ty.0).iter().enumerate().filter(|it| it.1.index() >= first) {
             let in_index = in_index || at == 0 && self.op(ty.0) == Some(Op::ArraySort);
             found = found || self.recurs_in_array(Type(arg), first, in_index)?;

@@ -23,6 +23,8 @@ pub enum Awaited {
     QuantifierBody {
         universal: bool,
     },
+    #[cfg(feature = "theories")]
+    LambdaBody,
     Annotated,
     /// The application of `(as name sort)`.
     Sorted(Type),
@@ -43,6 +45,18 @@ pub enum Callee<'a> {
     Select,
     Store,
     Constant,
+    /// The first operand, which is written at `at`, and may have a name.
+    Array {
+        name: List<'a, u8>,
+        at: Position,
+    },
+    /// With the sorts of the function's arguments and result, if the script gave them.
+    Map {
+        function: Awaited,
+        signature: List<'a, Type>,
+    },
+    /// The operation on sets with this number.
+    Set(usize),
     /// An operator of a theory that is read as uninterpreted.
     Abstracted {
         name: List<'a, u8>,

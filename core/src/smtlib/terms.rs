@@ -46,7 +46,7 @@ impl Reader<'_, '_, '_> {
     }
 
     #[inline]
-    fn name(&mut self, token: Token) -> Read<()> {
+    pub fn name(&mut self, token: Token) -> Read<()> {
         let name = self.lexer.text();
         let known = match self.locals.find(name) {
             // A symbol may share its name with a constant, and only one of them fit.
@@ -105,6 +105,8 @@ impl Reader<'_, '_, '_> {
     fn open(&mut self) -> Read<bool> {
         let (at, mut base) = (self.lexer.at, self.operands.len());
         let token = self.lexer.next()?;
+        #[cfg(feature = "theories")]
+        let (at, token) = if token == Token::Open { self.array_heads(at)? } else { (at, token) };
         let awaited = match (token, self.operator(), self.lexer.text()) {
             (Token::Symbol | Token::Quoted, Some(operator), _) => Awaited::Operands(operator),
             (Token::Open, ..) => self.compound_head(at)?,
@@ -132,8 +134,17 @@ impl Reader<'_, '_, '_> {
                 return self.read_match(at).map(|()| true);
             }
             #[cfg(feature = "theories")]
-            (Token::Symbol, _, b"_") if self.abstracts() => {
-                return self.abstracted_constant(at).map(|()| true);
+            (Token::Symbol, _, b"lambda") if !self.environment.is_linear && !self.is_callable() => {
+                if self.named_array()?.is_some() {
+                    self.callee(token)?
+                } else {
+                    base = self.locals.len();
+                    self.binders().map(|()| Awaited::LambdaBody)?
+                }
+            }
+            #[cfg(feature = "theories")]
+            (Token::Symbol, _, b"_") if !self.environment.is_linear && !self.is_callable() => {
+                return self.indexed_constant(at).map(|()| true);
             }
             (Token::Symbol | Token::Quoted, ..) => self.callee(token)?,
             _ => return Err(self.lexer.unexpected(token, "an operator")),
@@ -144,13 +155,13 @@ impl Reader<'_, '_, '_> {
 
     /// The built-in operator that the latest token names. Scripts often define their own `abs`.
     #[inline]
-    fn operator(&self) -> Option<Operator> {
+    pub fn operator(&self) -> Option<Operator> {
         let operator = Operator::named(self.lexer.text()).filter(|it| !it.is_indexed());
         operator.filter(|&it| it != Operator::Abs || !self.is_callable())
     }
 
     /// What the latest token stands for at the head of an application, if it is no operator.
-    fn callee(&mut self, token: Token) -> Read<Awaited> {
+    pub fn callee(&mut self, token: Token) -> Read<Awaited> {
         if let Some(callee) = self.function() {
             #[cfg(feature = "compat")]
             self.rely_on(callee)?;
@@ -166,7 +177,7 @@ impl Reader<'_, '_, '_> {
             return Ok(awaited);
         }
         #[cfg(feature = "theories")]
-        if let Some(awaited) = self.built_in_callee()? {
+        if let Some(awaited) = self.built_in_callee(token)? {
             return Ok(awaited);
         }
         Err(self.unknown_function(token))
@@ -175,9 +186,11 @@ impl Reader<'_, '_, '_> {
     /// After the parenthesis of `(_ name index)` or `(as name sort)`, at the head of the
     /// application at `at`.
     fn compound_head(&mut self, at: Position) -> Read<Awaited> {
-        match (self.lexer.next()?, self.lexer.text()) {
-            (Token::Symbol, b"_") => self.indexed(),
-            (Token::Symbol, b"as") => {
+        // With arrays, `array_heads` has read the first token.
+        let is_symbol = cfg!(feature = "theories") || self.lexer.next()? == Token::Symbol;
+        match (is_symbol, self.lexer.text()) {
+            (true, b"_") => self.indexed(),
+            (true, b"as") => {
                 self.lexer.name()?;
                 let awaited = match self.operator() {
                     Some(operator) => Awaited::Operands(operator),
@@ -274,31 +287,35 @@ impl Reader<'_, '_, '_> {
 
     /// Ends an application. Returns whether that made a term.
     fn close(&mut self) -> Read<bool> {
-        match self.frames.pop() {
-            Some(Frame { awaited: awaited @ Awaited::Operands(operator), base, at }) => {
-                // The operands of a nested junction simply join those of the outer one.
-                if matches!(operator, Operator::And | Operator::Or)
-                    && self.frames.last().is_some_and(|outer| outer.awaited == awaited)
-                {
-                    return Ok(false);
-                }
-                self.apply(operator, base as usize, at)?;
-            }
-            Some(Frame { awaited: Awaited::Arguments, base, at }) => {
+        let Some(frame) = self.frames.pop() else {
+            return Err(self.lexer.unexpected(Token::Close, "a term"));
+        };
+        // The operands of a nested junction simply join those of the outer one.
+        if matches!(frame.awaited, Awaited::Operands(Operator::And | Operator::Or))
+            && self.frames.last().is_some_and(|outer| outer.awaited == frame.awaited)
+        {
+            return Ok(false);
+        }
+        self.finish(frame).map(|()| true)
+    }
+
+    /// Replaces the operands of a frame by its result.
+    #[inline]
+    pub fn finish(&mut self, Frame { awaited, base, at }: Frame) -> Read<()> {
+        match awaited {
+            Awaited::Operands(operator) => self.apply(operator, base as usize, at),
+            Awaited::Arguments => {
                 let callee = self.callees.pop().unwrap_or_default();
-                self.call(callee as usize, base as usize, at)?;
+                self.call(callee as usize, base as usize, at)
             }
             #[cfg(feature = "compat")]
-            Some(Frame { awaited: Awaited::Foreign(spelling, indices), base, at }) => {
-                self.apply_foreign(spelling, base as usize, indices as usize, at)?;
+            Awaited::Foreign(spelling, indices) => {
+                self.apply_foreign(spelling, base as usize, indices as usize, at)
             }
             #[cfg(feature = "theories")]
-            Some(Frame { awaited: Awaited::Beyond, base, at }) => {
-                self.close_application(base as usize, at)?
-            }
-            _ => return Err(self.lexer.unexpected(Token::Close, "a term")),
+            Awaited::Beyond => self.close_application(base as usize, at),
+            _ => Err(self.lexer.unexpected(Token::Close, "a term")),
         }
-        Ok(true)
     }
 
     /// Hands the top operand to the frames that wait for it. Returns whether none is left.
@@ -323,6 +340,8 @@ impl Reader<'_, '_, '_> {
                     self.locals.unbind(base);
                 }
                 Awaited::QuantifierBody { universal } => self.quantify(universal, base, at)?,
+                #[cfg(feature = "theories")]
+                Awaited::LambdaBody => self.close_lambda(base, at)?,
                 Awaited::Annotated => self.attributes()?,
             }
             self.frames.pop();

@@ -68,7 +68,7 @@ impl Reader<'_, '_, '_> {
             }
             b"/" => "`/` divides reals, which are not supported; `div` divides integers",
             b"to_real" | b"to_int" | b"is_int" => "`$` works on reals, which are not supported",
-            b"select" | b"store" => "`$` works on arrays, which are not supported",
+            b"select" | b"store" | b"lambda" => "`$` works on arrays, which are not supported",
             #[cfg(feature = "compat")]
             b"**" => "`$` is not supported; `^` takes a constant exponent",
             #[cfg(not(feature = "compat"))]

@@ -76,6 +76,16 @@ const ARRAYS: Exchanges = &[
     ("(get-value (i))", "((i 2))"),
 ];
 
+const LAMBDAS: Exchanges = &[
+    (
+        "(declare-const m (Array Int Int Int))(declare-const s (Set Int))(declare-fun f (Int) Int)",
+        "",
+    ),
+    ("(assert (and (= m (lambda ((i Int) (j Int)) (+ i j))) (subset (complement s) s)))", ""),
+    ("(assert (forall ((i Int)) (= (f i) (m i 1))))(check-sat)", "sat"),
+    ("(get-value ((f 3) (s 4)))", "(((f 3) 4) ((s 4) true))"),
+];
+
 const DATATYPES: Exchanges = &[
     ("(declare-datatypes ((L 1)) ((par (T) ((nil) (cons (head T) (tail (L T)))))))", ""),
     ("(declare-const l (L Bool))(assert (= l (tail l)))", ""),
@@ -127,7 +137,7 @@ fn problems() -> Vec<(Engine, Exchanges)> {
         .chain([(Engine::Propagation, BOUNDED)])
         .chain([Engine::Differences, Engine::Local].map(|engine| (engine, DIFFERENCES)))
         .chain(
-            [ARRAYS, DATATYPES, AXIOMS, PRODUCTS, VERIFIER]
+            [ARRAYS, LAMBDAS, DATATYPES, AXIOMS, PRODUCTS, VERIFIER]
                 .map(|exchanges| (Engine::Auto, exchanges)),
         )
         .collect()

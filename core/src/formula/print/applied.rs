@@ -6,6 +6,10 @@ use crate::base::num::Int;
 use crate::formula::applied::element_number;
 use crate::formula::{Expr, Head, Op, Store, Type};
 
+fn spaced<'a>(pieces: impl Iterator<Item = Piece<'a>>, out: &mut Pieces<'a>) -> Res<()> {
+    out.extend(pieces.flat_map(|piece| [SPACE, piece]).skip(1))
+}
+
 impl<'a> Store<'a> {
     pub(super) fn spell_type(&self, ty: Type, out: &mut Pieces<'a>) -> Res<()> {
         let Some(head) = self.head(ty.0) else {
@@ -16,6 +20,9 @@ impl<'a> Store<'a> {
                 _ => Piece::Expr(ty.0),
             });
         };
+        if self.is_tuple(ty) {
+            return spaced(self.args(ty.0).iter().map(|&it| Piece::Type(Type(it))), out);
+        }
         let name = match head.op {
             Op::ArraySort => Piece::Text("Array"),
             Op::Parameter => return out.extend([Piece::Text("T"), self.index_piece(head)?]),
@@ -42,8 +49,13 @@ impl<'a> Store<'a> {
         let (head, args) = (self.head(expr).ok_or(Stop::Internal)?, self.args(expr));
         let (text, close) = (Piece::Text, Piece::Text(")"));
         let sorted = |name| [text("(as "), name, SPACE, Piece::Type(head.ty), close.clone()];
-        if head.op == Op::Forall {
-            return self.spell_forall(head, args, out);
+        match head.op {
+            Op::Forall => return self.spell_forall(head, args, out),
+            Op::Lambda => return self.spell_lambda(head.symbol(), args, out),
+            _ if self.makes_tuple(expr) => {
+                return spaced(args.iter().map(|&it| Piece::Expr(it)), out);
+            }
+            _ => {}
         }
         out.push(text(if args.is_empty() && head.op != Op::Group { "" } else { "(" }))?;
         match head.op {
@@ -92,20 +104,35 @@ impl<'a> Store<'a> {
         if args.is_empty() && head.op != Op::Group { Ok(()) } else { out.push(close) }
     }
 
+    /// A list of variables, each with its sort or its value.
+    fn spell_bindings(
+        &self,
+        vars: &[Expr],
+        bound: &dyn Fn(usize) -> Piece<'a>,
+        out: &mut Pieces<'a>,
+    ) -> Res<()> {
+        for (at, &var) in vars.iter().enumerate() {
+            let open = Piece::Text(if at == 0 { "(" } else { " (" });
+            out.extend([open, Piece::Var(var.var()), SPACE, bound(at), Piece::Text(")")])?;
+        }
+        Ok(())
+    }
+
+    /// What it captures is named by a `let` around it.
+    fn spell_lambda(&self, abstraction: Expr, args: &[Expr], out: &mut Pieces<'a>) -> Res<()> {
+        let (text, (body, params, captured)) = (Piece::Text, self.abstracted(abstraction));
+        out.push(text(if args.is_empty() { "" } else { "(let (" }))?;
+        self.spell_bindings(captured, &|at| Piece::Expr(args[at]), out)?;
+        out.push(text(if args.is_empty() { "(lambda (" } else { ") (lambda (" }))?;
+        self.spell_bindings(params, &|at| Piece::Type(self.type_of(params[at])), out)?;
+        out.extend([text(") "), Piece::Scope(body), text(if args.is_empty() { ")" } else { "))" })])
+    }
+
     fn spell_forall(&self, head: Head, args: &[Expr], out: &mut Pieces<'a>) -> Res<()> {
         let (text, [body, rest @ ..]) = (Piece::Text, args) else { return Err(Stop::Internal) };
         let (vars, patterns) = rest.split_at(head.index as usize);
         out.push(text("(forall ("))?;
-        for (at, &var) in vars.iter().enumerate() {
-            let open = text(if at == 0 { "(" } else { " (" });
-            out.extend([
-                open,
-                Piece::Var(var.var()),
-                SPACE,
-                Piece::Type(self.type_of(var)),
-                text(")"),
-            ])?;
-        }
+        self.spell_bindings(vars, &|at| Piece::Type(self.type_of(vars[at])), out)?;
         out.extend([text(if patterns.is_empty() { ") " } else { ") (! " }), Piece::Scope(*body)])?;
         // A pattern cannot stand under a `let`.
         out.extend(patterns.iter().flat_map(|&it| [text(" :pattern "), Piece::Bare(it)]))?;

@@ -167,7 +167,9 @@ impl<'a> Printer<'_, '_, 'a> {
             let Piece::Expr(expr) = piece else { continue };
             if self.is_short(expr) {
                 #[cfg(feature = "theories")]
-                if self.store.has(expr, super::Features::THEORY) && !self.store.is_var(expr) {
+                if self.store.has(expr, super::Features::THEORY) && !self.store.is_var(expr)
+                    || self.store.makes_tuple(expr)
+                {
                     // Its leaves may be long.
                     self.store.spell(expr, &mut pieces)?;
                 }
@@ -195,7 +197,7 @@ impl<'a> Printer<'_, '_, 'a> {
         let store = self.store;
         let term = match *store.node(expr) {
             #[cfg(feature = "theories")]
-            Node::Var(_) if !store.args(expr).is_empty() => return false,
+            Node::Var(_) if !store.args(expr).is_empty() => return store.makes_tuple(expr),
             Node::True | Node::Var(_) => return true,
             Node::Atom(ref atom) => atom.form,
             Node::Div { dividend, .. } | Node::Mod { dividend, .. } => dividend,

@@ -3,6 +3,7 @@
 //! Where neither a refutation nor a model is reached, the answer is [`Answer::Open`].
 
 mod axioms;
+mod clauses;
 mod eliminate;
 mod ematching;
 mod kernel;
@@ -10,7 +11,9 @@ mod lemmas;
 mod mbqi;
 mod patterns;
 mod program;
+mod ranges;
 mod solve;
+mod synthesis;
 
 pub use kernel::{Answer, Kernel, Settings};
 pub use lemmas::Question;

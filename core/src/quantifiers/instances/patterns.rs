@@ -53,7 +53,15 @@ pub fn is_matchable(op: Op) -> bool {
     use Op::*;
     matches!(
         op,
-        Call | Construct | Field | Select | Store | ConstantArray | Multiply | Divide | Remainder
+        Call | Construct
+            | Field
+            | Select
+            | Store
+            | ConstantArray
+            | Lambda
+            | Multiply
+            | Divide
+            | Remainder
     )
 }
 
@@ -134,7 +142,7 @@ impl<'a> Shapes<'a> {
                 if matches!(op, Op::Multiply | Op::Divide | Op::Remainder) {
                     shape.grade = shape.grade.max(Grade::Product);
                 }
-                if shape.grade != Grade::Useless && shape.binds != 0 {
+                if shape.grade != Grade::Useless && shape.binds != 0 && !store.makes_tuple(expr) {
                     self.candidates.push(expr)?;
                 }
             }
@@ -263,6 +271,7 @@ impl<'a> Shapes<'a> {
                 !store.is_variable(arg)
                     && self.of(arg).binds == self.of(term).binds
                     && store.op(arg).is_some()
+                    && !store.makes_tuple(arg)
             };
             !store.args(term).iter().any(covers)
         };

@@ -8,6 +8,7 @@ use crate::base::mem::List;
 use crate::formula::{Expr, Head, Op, Type, element_number};
 use crate::smtlib::environment::Meaning;
 use crate::smtlib::failure::{Position, Read};
+use crate::smtlib::lexer::Token;
 use crate::smtlib::operator::Operator::{self, *};
 use crate::smtlib::reader::{Awaited, Callee, Reader, Site};
 
@@ -49,16 +50,21 @@ impl<'a> Reader<'_, '_, 'a> {
     }
 
     /// The same, if it is built in.
-    pub fn built_in_callee(&mut self) -> Read<Option<Awaited>> {
+    pub fn built_in_callee(&mut self, token: Token) -> Read<Option<Awaited>> {
         let callee = match self.lexer.text() {
             [b'i', b's', b'-', ..] => self.constructor(3)?.map(Callee::Test),
             _ if self.environment.is_linear => None,
             b"select" => Some(Callee::Select),
             b"store" => Some(Callee::Store),
             b"const" => Some(Callee::Constant),
-            b"insert" | b"head" | b"tail" => self.list_symbol(0)?.map(Callee::Symbol),
+            b"insert" | b"head" | b"tail" => match self.named_array()? {
+                None => self.list_symbol(0)?.map(Callee::Symbol),
+                Some(_) => None,
+            },
             _ => self.abstracted_operator(false)?,
         };
+        let is_open = callee.is_none() && !self.environment.is_linear;
+        let callee = if is_open { self.array_callee(token)? } else { callee };
         Ok(self.wait_for(callee)?)
     }
 
@@ -66,6 +72,15 @@ impl<'a> Reader<'_, '_, 'a> {
     pub fn indexed_callee(&mut self) -> Read<Option<Awaited>> {
         if self.lexer.text() == b"update-field" && !self.environment.is_linear {
             return self.updated_field();
+        }
+        if self.lexer.text() == b"map" && !self.environment.is_linear {
+            let callee = self.map_callee()?;
+            return Ok(self.wait_for(Some(callee))?);
+        }
+        if self.lexer.text() == b"as-array" && !self.environment.is_linear {
+            let at = self.lexer.at;
+            self.as_array(at)?;
+            return Ok(self.wait_for(Some(Callee::Array { name: List::new(self.core.cx()), at }))?);
         }
         if self.lexer.text() != b"is" {
             let callee = self.abstracted_operator(true)?;
@@ -176,6 +191,11 @@ impl<'a> Reader<'_, '_, 'a> {
             },
             Callee::Select => self.access(Op::Select, b"select", base, at)?,
             Callee::Store => self.access(Op::Store, b"store", base, at)?,
+            Callee::Array { ref name, at: own } => self.apply_array(name, own, base, at)?,
+            Callee::Map { function, ref signature } => {
+                self.apply_map((function, signature), base, at)?
+            }
+            Callee::Set(place) => self.apply_to_sets(place, base, at)?,
             Callee::Constant => {
                 self.require_count(b"const", 1, base, at)?;
                 let Some((ty, (_, element))) =
@@ -208,26 +228,17 @@ impl<'a> Reader<'_, '_, 'a> {
         Ok(self.operands.replace(&self.core.store, base, result)?)
     }
 
-    fn require_count(&mut self, name: &[u8], count: usize, base: usize, at: Position) -> Read<()> {
+    pub fn require_count(
+        &mut self,
+        name: &[u8],
+        count: usize,
+        base: usize,
+        at: Position,
+    ) -> Read<()> {
         match self.operands.len() - base {
             given if given == count => Ok(()),
             given => Err(self.wrong_count(at, name, (count, false), given)),
         }
-    }
-
-    fn access(&mut self, op: Op, name: &[u8], base: usize, at: Position) -> Read<Expr> {
-        let count = if op == Op::Select { 2 } else { 3 };
-        self.require_count(name, count, base, at)?;
-        let ty = self.operand_type(base);
-        let Some((index, element)) = self.core.store.as_array(ty) else {
-            return Err(self.wrong_type(at, name, base, b"Array"));
-        };
-        let mut args = [ty.0; 3];
-        for (place, wanted) in [ty, index, element].into_iter().take(count).enumerate() {
-            args[place] = self.argument(base + place, wanted, name, at)?;
-        }
-        let head = Head::new(op, if op == Op::Select { element } else { ty });
-        Ok(self.core.store.operate(head, &args[..count])?)
     }
 
     fn apply_symbol(&mut self, symbol: Expr, site: Site) -> Read<Expr> {

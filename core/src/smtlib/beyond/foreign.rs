@@ -115,9 +115,8 @@ impl<'a> Reader<'_, '_, 'a> {
         Ok(Some(Callee::Abstracted { name, indices }))
     }
 
-    /// Reads the rest of a constant such as `(_ bv5 32)`, and pushes it.
+    /// Reads the rest of a constant such as `(_ bv5 32)` after its name, and pushes it.
     pub fn abstracted_constant(&mut self, at: Position) -> Read<()> {
-        self.lexer.name()?;
         let Some(Callee::Abstracted { name, indices }) = self.abstracted_operator(true)? else {
             return Err(self.lexer.fail("unknown indexed constant `$`"));
         };

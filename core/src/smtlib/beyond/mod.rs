@@ -4,6 +4,7 @@
 //! `Reader::operand_type` tells it from a number.
 
 mod apply;
+mod arrays;
 mod datatypes;
 mod declare;
 mod foreign;

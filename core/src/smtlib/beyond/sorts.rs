@@ -1,6 +1,6 @@
 //! Sorts: built in, declared, defined, and those of other theories when they are abstracted.
 
-use crate::base::budget::Res;
+use crate::base::budget::{Res, Stop};
 use crate::base::mem::{List, Pool};
 use crate::base::num::Int;
 use crate::formula::{Expr, Head, Op, Type};
@@ -23,6 +23,7 @@ impl<'a> Reader<'_, '_, 'a> {
         let cx = self.core.cx();
         cx.descend()?;
         let (at, is_applied) = (self.lexer.at, self.lexer.head(token, "a sort")?);
+        let is_array = self.lexer.text() == b"Array" && self.named_sort().is_none();
         let (arity, generic) = match parameters.and_then(|it| it.find(self.lexer.text())) {
             Some(parameter) => (0, self.core.store.parameter_type(parameter)?),
             None if self.lexer.text() == b"_" && is_applied && self.abstracts() => {
@@ -33,6 +34,11 @@ impl<'a> Reader<'_, '_, 'a> {
         let mut args = List::new(cx);
         while is_applied && let Some(token) = self.lexer.item()? {
             args.push(self.sort_term(token, parameters)?.0)?;
+        }
+        if is_array && arity == 2 && args.len() > 2 {
+            let element = args.pop().ok_or(Stop::Internal)?;
+            let index = self.core.store.index_type(&args)?;
+            return Ok(self.core.store.array_type(index, Type(element))?);
         }
         if args.len() != arity as usize || is_applied && args.is_empty() {
             // The older form of `declare-datatypes` leaves out the parameters of its own sorts.
@@ -94,7 +100,7 @@ impl<'a> Reader<'_, '_, 'a> {
             }
             b"StringSequence" if is_abstract => (0, self.foreign_type(b"String", &[])?),
             // As z3 has it.
-            b"Set" if is_abstract => {
+            b"Set" if !self.environment.is_linear => {
                 let element = self.core.store.parameter_type(0)?;
                 (1, self.core.store.array_type(element, Type::BOOL)?)
             }
@@ -142,7 +148,7 @@ impl<'a> Reader<'_, '_, 'a> {
     fn unknown_sort(&mut self) -> Failure {
         let kind: &[u8] = match self.lexer.text() {
             b"Real" => b"the sort `Real` is not supported: no reals",
-            b"Array" => b"arrays are not supported here",
+            b"Array" | b"Set" => b"arrays are not supported here",
             b"_" => b"bit-vectors and other indexed sorts are not supported",
             b"String" | b"RegLan" | b"RegEx" | b"Seq" | b"Unicode" => {
                 b"strings and sequences are not supported"

@@ -1,13 +1,16 @@
 //! Sorts, functions, arrays, datatypes, axioms, products, and what is abstracted.
 
+mod arrays;
 mod datatypes;
 mod goals;
 mod matching;
 mod names;
 mod random;
+mod ranges;
 mod reals;
 mod refusals;
 mod scripts;
+mod writes;
 
 use residua::Solver;
 

@@ -1,15 +1,21 @@
 //! Values of expressions in a model, straight from the meaning of each operator. This is the check
 //! behind every `sat`, and shares nothing with the lemmas.
 //!
-//! A quantifier is decided by a question of its own, with the model written out in place of every
-//! symbol. Its only unknowns are then the quantifier's variables.
+//! Terms of any depth are walked without recursion, and each node is worked out once.
 
+use super::code::Code;
 use super::model::Model;
-use super::value::{FALSE, Shape, Sizes, TRUE, Value};
+use super::value::{Background, FALSE, Shape, Sizes, TRUE, Value};
 use crate::base::budget::{Res, Stop};
 use crate::base::mem::{Boxed, List, Table, with_new};
 use crate::base::num::Int;
-use crate::formula::{Expr, Formula, Head, Images, Node, Op, Store, Type};
+use crate::formula::{Expr, Formula, Head, Node, Op, Store};
+
+/// In place of a value.
+const UNSEEN: Value = u32::MAX;
+pub(super) const UNDECIDED: Value = u32::MAX - 1;
+/// Nodes in a page, so that a question about a few nodes does not pay for the whole store.
+const PAGE: usize = 128;
 
 pub trait Oracle<'a> {
     /// A model in which declared sorts have these sizes, or `None` if there is none.
@@ -23,31 +29,81 @@ pub trait Oracle<'a> {
 }
 
 with_new! {
+    /// The values of nodes.
+    pub struct Known<'a> {
+        /// By page, its start in `values`.
+        pages: List<'a, u32>,
+        values: List<'a, Value>,
+        /// While variables are bound, this stands in for the pages.
+        frame: Option<Table<'a, Expr, Value>> = None,
+    }
+}
+
+impl Known<'_> {
+    /// Of the node, whether or not the handle is negated.
+    #[inline]
+    fn get(&self, expr: Expr) -> Value {
+        let found = match (&self.frame, self.pages.get(expr.index() / PAGE)) {
+            (Some(frame), _) => frame.get(&expr.node()),
+            (None, Some(&start)) if start != UNSEEN => {
+                self.values.get(start as usize + expr.index() % PAGE)
+            }
+            _ => None,
+        };
+        found.copied().unwrap_or(UNSEEN)
+    }
+
+    #[inline]
+    pub fn set(&mut self, node: Expr, value: Value) -> Res<()> {
+        if let Some(frame) = &mut self.frame {
+            return frame.insert(node, value).map(drop);
+        }
+        let page = node.index() / PAGE;
+        if self.pages.get(page).is_none_or(|&start| start == UNSEEN) {
+            let start = self.values.len();
+            self.pages.cx().burn(2 + page.saturating_sub(self.pages.len()) / 64)?;
+            self.pages.resize(self.pages.len().max(page + 1), UNSEEN)?;
+            self.values.resize(start + PAGE, UNSEEN)?;
+            self.pages[page] = start as u32;
+        }
+        self.values[self.pages[page] as usize + node.index() % PAGE] = value;
+        Ok(())
+    }
+
+    /// Of an expression that has been worked out.
+    #[inline]
+    fn value(&self, expr: impl Into<Expr>) -> Res<Value> {
+        let expr = expr.into();
+        match self.get(expr) {
+            UNDECIDED.. => Err(Stop::Unsupported),
+            value => Ok(value ^ u32::from(expr != expr.node())),
+        }
+    }
+}
+
+with_new! {
     pub fn new(store: &'e mut Store<'a>, model: &'e mut Model<'a>, oracle: &'e mut dyn Oracle<'a>)
         in store.cx();
     pub struct Evaluator<'e, 'a> {
         pub store: &'e mut Store<'a> = store,
         pub model: &'e mut Model<'a> = model,
-        oracle: &'e mut dyn Oracle<'a> = oracle,
-        /// By node. `None` if it could not be decided.
-        known: Table<'a, Expr, Option<Value>>,
+        pub(super) oracle: &'e mut dyn Oracle<'a> = oracle,
+        pub(super) known: Known<'a>,
+        /// The nodes that wait for an operand, each with the place of its next one.
+        path: List<'a, (Expr, u32)>,
+        args: List<'a, Value>,
+        /// The terms of the model that have been applied, each over the variables of abstractions.
+        pub(super) thawed: Table<'a, (Code, Expr), Expr>,
     }
 }
 
 impl<'a> Evaluator<'_, 'a> {
+    #[inline]
     pub fn value(&mut self, expr: Expr) -> Res<Value> {
-        let node = expr.node();
-        let value = match self.known.get(&node) {
-            Some(&known) => known,
-            None => {
-                let value = match self.compute(node) {
-                    Err(Stop::Unsupported) => None,
-                    value => Some(value?),
-                };
-                self.known.insert(node, value).map(|_| value)?
-            }
-        };
-        Ok(value.ok_or(Stop::Unsupported)? ^ u32::from(expr != node))
+        if self.known.get(expr) == UNSEEN {
+            self.work_out(expr.node())?;
+        }
+        self.known.value(expr)
     }
 
     /// Of an integer term, or of a formula as 0 or 1.
@@ -56,84 +112,163 @@ impl<'a> Evaluator<'_, 'a> {
         self.model.values.as_number(value)
     }
 
-    fn compute(&mut self, expr: Expr) -> Res<Value> {
-        let cx = self.store.cx();
+    /// Does some work while these nodes have these values. It sees no other binding.
+    pub(super) fn under<T>(
+        &mut self,
+        bindings: &[(Expr, Value)],
+        work: impl FnOnce(&mut Self) -> Res<T>,
+    ) -> Res<T> {
+        let mut frame = Table::new(self.store.cx());
+        self.store.cx().burn(8 + bindings.len())?;
+        bindings.iter().try_for_each(|&(node, value)| frame.insert(node, value).map(drop))?;
+        let outer = self.known.frame.replace(frame);
+        let result = work(self);
+        self.known.frame = outer;
+        result
+    }
+
+    fn work_out(&mut self, root: Expr) -> Res<()> {
+        let (cx, base, mut top) = (self.store.cx(), self.path.len(), (root, 0));
         cx.descend()?;
-        cx.burn(5)?;
-        if self.store.is_quantifier(expr) {
-            let holds = self.counterexample(expr)?.is_none();
-            return Ok((holds == self.store.head(expr).is_some()).into());
+        loop {
+            if let Some(operand) = self.awaited(top.0, &mut top.1) {
+                self.path.push(core::mem::replace(&mut top, (operand.node(), 0)))?;
+                continue;
+            }
+            cx.burn(3 + top.1 as usize / 4)?;
+            let value = match self.compute(top.0) {
+                Err(Stop::Unsupported) => UNDECIDED,
+                value => value?,
+            };
+            self.known.set(top.0, value)?;
+            if self.path.len() == base {
+                return Ok(());
+            }
+            top = self.path.pop().ok_or(Stop::Internal)?;
         }
-        let number = match self.store.node(expr).clone() {
-            Node::True => return Ok(TRUE),
-            Node::And(_) => return self.conjunction(expr),
-            Node::Atom(atom) => return Ok(atom.holds_at(&self.number(atom.form)?, cx)?.into()),
-            Node::Ite { condition, then, otherwise } => {
-                let holds = self.value(condition.into())? == TRUE;
-                return self.value(if holds { then } else { otherwise }.into());
+    }
+
+    /// The next operand from place `at` on that the node needs, and that has no value yet.
+    #[inline]
+    fn awaited(&self, expr: Expr, at: &mut u32) -> Option<Expr> {
+        let (store, known) = (&*self.store, &self.known);
+        let is_new = |it: &Expr| known.get(*it) == UNSEEN;
+        let choice = |[condition, then, otherwise]: [Expr; 3]| {
+            let branch = known.value(condition).map(|it| if it == TRUE { then } else { otherwise });
+            Some(branch.unwrap_or(condition)).filter(is_new)
+        };
+        let mut first = |operand: &dyn Fn(usize) -> Option<Expr>| loop {
+            match operand(*at as usize) {
+                Some(it) if !is_new(&it) => *at += 1,
+                found => return found,
             }
-            Node::Sum { monomials, mut constant } => {
-                for at in 0..monomials.len() {
-                    let it = self.store.summands(monomials)[at].clone();
-                    constant = constant.add_mul(&it.coefficient, &self.number(it.leaf)?, cx)?;
-                }
-                constant
-            }
-            Node::Div { dividend, divisor } => self.number(dividend)?.div_floor(&divisor, cx)?,
-            Node::Mod { dividend, divisor } => self.number(dividend)?.mod_floor(&divisor, cx)?,
-            Node::Bitwise { op, left, right } => {
-                self.number(left)?.bitwise(op, &self.number(right)?, cx)?
-            }
-            _ => match self.store.head(expr).filter(|head| head.op != Op::Variable) {
-                Some(head) => return self.application(expr, head),
-                None => return self.model.constant(self.store, expr),
+        };
+        match *store.node(expr) {
+            Node::Var(_) => match (store.op(expr)?, store.args(expr)) {
+                (Op::Forall, _) => None,
+                (Op::Choose, &[condition, then, otherwise]) => choice([condition, then, otherwise]),
+                (_, args) => first(&|at| args.get(at).copied()),
             },
+            Node::Atom(ref atom) => Some(atom.form.into()).filter(is_new),
+            Node::Sum { monomials, .. } if monomials.len() == 0 => None,
+            // A false part settles it. Quantifiers are left for a second pass.
+            Node::And(parts) => loop {
+                let (parts, place) = (store.parts(parts), *at as usize);
+                let is_late = place >= parts.len();
+                let part = Expr::from(*parts.get(place - if is_late { parts.len() } else { 0 })?);
+                if is_new(&part) && (is_late || !store.is_quantifier(part)) {
+                    return Some(part);
+                }
+                if known.value(part) == Ok(FALSE) {
+                    return None;
+                }
+                *at += 1;
+            },
+            Node::Exists { .. } => None,
+            Node::Ite { condition, then, otherwise } => {
+                choice([condition.into(), then.into(), otherwise.into()])
+            }
+            _ => first(&|at| store.child(expr, at)),
+        }
+    }
+
+    /// Once nothing is awaited.
+    #[inline]
+    fn compute(&mut self, expr: Expr) -> Res<Value> {
+        let (cx, known, values) = (self.store.cx(), &self.known, &self.model.values);
+        let number = |term: crate::formula::Term| values.as_number(known.value(term)?);
+        let number = match self.store.node(expr) {
+            Node::True => return Ok(TRUE),
+            Node::And(parts) => {
+                let parts = || self.store.parts(*parts).iter().map(|&part| known.value(part));
+                // A false part settles it, even if another cannot be decided.
+                let settling = parts().find(|it| *it == Ok(FALSE));
+                return settling.or_else(|| parts().find(Result::is_err)).unwrap_or(Ok(TRUE));
+            }
+            Node::Atom(atom) => return Ok(atom.holds_at(&number(atom.form)?, cx)?.into()),
+            Node::Exists { .. } => return Ok(self.counterexample(expr)?.is_some().into()),
+            Node::Ite { condition, then, otherwise } => {
+                return known.value(*if known.value(*condition)? == TRUE {
+                    then
+                } else {
+                    otherwise
+                });
+            }
+            Node::Sum { monomials, constant } => {
+                let mut summands = self.store.summands(*monomials).iter();
+                summands.try_fold(constant.clone(), |sum, it| {
+                    sum.add_mul(&it.coefficient, &number(it.leaf)?, cx)
+                })?
+            }
+            Node::Div { dividend, divisor } => number(*dividend)?.div_floor(divisor, cx)?,
+            Node::Mod { dividend, divisor } => number(*dividend)?.mod_floor(divisor, cx)?,
+            Node::Bitwise { op, left, right } => {
+                number(*left)?.bitwise(*op, &number(*right)?, cx)?
+            }
+            Node::Var(_) => {
+                return match self.store.head(expr).filter(|head| head.op != Op::Variable) {
+                    Some(head) => self.application(expr, head),
+                    None => self.model.constant(self.store, expr),
+                };
+            }
         };
         self.model.values.number(number)
     }
 
-    /// A false part settles it, even if another cannot be decided. Quantifiers are tried last.
-    fn conjunction(&mut self, expr: Expr) -> Res<Value> {
-        let mut outcome = Ok(TRUE);
-        for quantifiers in [false, true] {
-            let mut at = 0;
-            while let Some(part) = self.store.child(expr, at) {
-                at += 1;
-                let is_open = self.store.is_quantifier(part) && !self.known.contains(&part.node());
-                if quantifiers || !is_open {
-                    match self.value(part) {
-                        Ok(FALSE) => return Ok(FALSE),
-                        Err(Stop::Unsupported) => outcome = Err(Stop::Unsupported),
-                        other => _ = other?,
-                    }
-                }
+    fn application(&mut self, expr: Expr, head: Head) -> Res<Value> {
+        match (head.op, self.store.args(expr)) {
+            (Op::Forall, _) => Ok(self.counterexample(expr)?.is_none().into()),
+            (Op::Choose, &[condition, then, otherwise]) => {
+                let holds = self.known.value(condition)? == TRUE;
+                self.known.value(if holds { then } else { otherwise })
+            }
+            (Op::Select, &[array, index]) => {
+                let ty = self.store.type_of(array);
+                self.select((ty, self.known.value(array)?), self.known.value(index)?)
+            }
+            (_, operands) => {
+                let mut args = self.args.take();
+                args.clear();
+                operands.iter().try_for_each(|&it| args.push(self.known.value(it)?))?;
+                let value = self.operate(expr, head, &args);
+                self.args = args;
+                value
             }
         }
-        outcome
     }
 
-    fn application(&mut self, expr: Expr, head: Head) -> Res<Value> {
-        if let (Op::Choose, &[condition, then, otherwise]) = (head.op, self.store.args(expr)) {
-            let holds = self.value(condition)? == TRUE;
-            return self.value(if holds { then } else { otherwise });
-        }
-        let mut args = List::new(self.store.cx());
-        while let Some(&arg) = self.store.args(expr).get(args.len()) {
-            args.push(self.value(arg)?)?;
-        }
-        self.operate(head, &args)
-    }
-
+    /// The application `expr`, whose arguments have these values.
     #[inline(never)]
-    fn operate(&mut self, head: Head, args: &[Value]) -> Res<Value> {
+    fn operate(&mut self, expr: Expr, head: Head, args: &[Value]) -> Res<Value> {
         let (cx, values) = (self.store.cx(), &mut self.model.values);
         match (head.op, args) {
-            (Op::Equal, [left, right]) => return Ok((left == right).into()),
+            (Op::Equal, &[left, right]) => {
+                let ty = self.store.type_of(self.store.args(expr)[0]);
+                return self.are_equal(ty, left, right).map(Value::from);
+            }
             (Op::Distinct, _) => {
-                let mut sorted = List::from_slice(cx, args)?;
-                cx.burn(args.len())?;
-                crate::base::mem::sort_long(cx, &mut sorted)?;
-                return Ok(sorted.windows(2).all(|pair| pair[0] != pair[1]).into());
+                let ty = self.store.type_of(self.store.args(expr)[0]);
+                return self.are_distinct(ty, args).map(Value::from);
             }
             (Op::Element, _) => return values.element(head.index),
             (Op::Construct, _) => return values.constructed(cx, head.symbol(), args),
@@ -151,21 +286,13 @@ impl<'a> Evaluator<'_, 'a> {
                 }
             }
             (Op::ConstantArray, &[value]) => {
-                return values.array(self.store, head.ty, value, List::new(cx));
-            }
-            (Op::Select, &[array, index]) => {
-                let (background, pairs) = values.entries(cx, array)?;
-                return Ok(pairs
-                    .iter()
-                    .find(|pair| pair.0 == index)
-                    .map_or(background, |pair| pair.1));
+                let background = Background::Constant(value);
+                return values.array(self.store, head.ty, background, List::new(cx));
             }
             (Op::Store, &[array, index, value]) => {
-                let (background, mut pairs) = values.entries(cx, array)?;
-                pairs.retain(|pair| pair.0 != index);
-                pairs.push((index, value))?;
-                return values.array(self.store, head.ty, background, pairs);
+                return self.overwrite((head.ty, array), index, value);
             }
+            (Op::Lambda, _) => return self.closure(head.ty, head.symbol(), args),
             (Op::Multiply | Op::Divide | Op::Remainder, &[left, right]) => {
                 let (left, right) = (values.as_number(left)?, values.as_number(right)?);
                 if head.op == Op::Multiply {
@@ -180,115 +307,6 @@ impl<'a> Evaluator<'_, 'a> {
             (Op::Call, _) => {}
             _ => return Err(Stop::Unsupported),
         }
-        self.model.call(self.store, head, args)
-    }
-
-    /// Values of the variables of a quantifier, read as `∀`, that make its body false.
-    #[inline(never)]
-    pub fn counterexample(&mut self, quantifier: Expr) -> Res<Option<List<'a, Value>>> {
-        let (cx, it) = (self.store.cx(), self.store.universal(quantifier)?);
-        self.known.insert(quantifier.node(), None)?;
-        let mut pairs = List::new(cx);
-        for &var in &it.vars {
-            pairs.push((var, self.store.fresh_variable(self.store.type_of(var))?))?;
-        }
-        for &free in &self.store.variables(&[quantifier])? {
-            pairs.push((free, self.written(free)?))?;
-        }
-        let body = self.store.instantiate(it.body.into(), &pairs)?;
-        let denial = !self.write_out(body, &mut Images::new(cx))?.formula();
-        let found = match denial {
-            Formula::FALSE => None,
-            _ => self.oracle.satisfy(self.store, denial, &self.model.values.sizes)?,
-        };
-        let truth = found.is_none() == self.store.head(quantifier).is_some();
-        self.known.insert(quantifier.node(), Some(truth.into()))?;
-        let Some(mut found) = found else { return Ok(None) };
-        let mut values = List::new(cx);
-        for &(_, var) in &pairs[..it.vars.len()] {
-            let (value, ty) = (found.constant(self.store, var)?, self.store.type_of(var));
-            values.push(self.model.values.import(self.store, &found.values, value, ty)?)?;
-        }
-        Ok(Some(values))
-    }
-
-    /// The value of a ground expression, as a term.
-    pub fn written(&mut self, expr: Expr) -> Res<Expr> {
-        let value = self.value(expr)?;
-        self.term(value, self.store.type_of(expr))
-    }
-
-    fn term(&mut self, value: Value, ty: Type) -> Res<Expr> {
-        self.model.values.term(self.store, value, ty, &|_, _| None)
-    }
-
-    /// Puts the model's tables in place of the functions.
-    fn write_out(&mut self, expr: Expr, images: &mut Images<'a>) -> Res<Expr> {
-        let node = expr.node();
-        if images.contains(node) || self.store.is_variable(node) {
-            return Ok(images.of(expr));
-        }
-        self.store.cx().descend()?;
-        let image = if self.store.signature(node) == 0 {
-            self.written(node)?
-        } else if self.store.is_quantifier(node) {
-            let it = self.store.universal(node)?;
-            let body = self.write_out(it.body.into(), images)?.formula();
-            self.store.forall(&it.vars, body, &[])?.negate_if(it.formula.is_negated()).into()
-        } else {
-            let mut args = List::new(self.store.cx());
-            while let Some(operand) = self.store.operand(node, args.len()) {
-                args.push(self.write_out(operand, images)?)?;
-            }
-            match self.store.head(node) {
-                Some(head) => self.interpret(head, &args)?,
-                None => self.store.rebuild(node, images)?,
-            }
-        };
-        images.set(node, image)?;
-        Ok(images.of(expr))
-    }
-
-    #[inline(never)]
-    fn interpret(&mut self, head: Head, args: &[Expr]) -> Res<Expr> {
-        let is_defined = match (head.op, args) {
-            (Op::Call, _) => return self.table(head, args),
-            (Op::Divide | Op::Remainder, &[_, divisor]) => {
-                !self.store.has_value(divisor.term(), &Int::ZERO)?
-            }
-            (Op::Field, _) => {
-                let constructor = self.store.head(head.symbol()).ok_or(Stop::Internal)?.symbol();
-                self.store.operate(Head::with(Op::Test, constructor, Type::BOOL), args)?.formula()
-            }
-            _ => return self.store.operate(head, args),
-        };
-        let (defined, otherwise) = (self.store.operate(head, args)?, self.table(head, args)?);
-        self.store.choose(is_defined, defined, otherwise)
-    }
-
-    /// The model's function at `args`, as a chain of `ite`.
-    pub fn table(&mut self, head: Head, args: &[Expr]) -> Res<Expr> {
-        let (store, Model { values, functions, .. }) = (&mut *self.store, &mut *self.model);
-        let Some(function) = functions.get(&head) else {
-            let value = values.default(store, head.ty)?;
-            return self.term(value, head.ty);
-        };
-        let (mut chain, mut same) =
-            (values.term(store, function.otherwise, head.ty, &|_, _| None)?, List::new(store.cx()));
-        for (at, &result) in function.results.iter().enumerate().rev() {
-            store.cx().burn(1)?;
-            if result == function.otherwise {
-                continue;
-            }
-            same.clear();
-            for (&arg, &value) in args.iter().zip(function.points.get(at as u32)) {
-                let value = values.term(store, value, store.type_of(arg), &|_, _| None)?;
-                same.push(store.same(arg, value)?)?;
-            }
-            let (condition, result) =
-                (store.and(&same)?, values.term(store, result, head.ty, &|_, _| None)?);
-            chain = store.choose(condition, result, chain)?;
-        }
-        Ok(chain)
+        self.call(expr, head, args)
     }
 }

@@ -6,22 +6,29 @@
 
 pub mod arrays;
 mod bridge;
+mod closures;
+mod code;
 pub mod combine;
+pub mod completion;
 pub mod datatypes;
 mod definitions;
 pub mod egraph;
 pub mod evaluate;
 pub mod extract;
 pub mod fence;
+mod forest;
 pub mod ground;
 mod internalize;
 pub mod model;
+mod paths;
 mod polynomial;
 pub mod products;
 mod reals;
 pub mod relevancy;
 pub mod round;
+mod trie;
 pub mod value;
+mod write;
 
 pub use evaluate::Evaluator;
 pub use model::Model;

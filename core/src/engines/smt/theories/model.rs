@@ -1,6 +1,6 @@
 //! An interpretation of every symbol. What it has no entry for takes the default of its sort.
 
-use super::value::{Value, Values};
+use super::value::{Background, Value, Values};
 use crate::base::budget::Res;
 use crate::base::mem::{Boxed, Cx, List, Pool, Table};
 use crate::formula::{Expr, Head, Mark, Op, Store};
@@ -10,7 +10,9 @@ pub struct Function<'a> {
     pub points: Pool<'a, Value>,
     /// By point.
     pub results: List<'a, Value>,
-    pub otherwise: Value,
+    pub otherwise: Background,
+    /// Whether a point has a loose value. Of points that turn out equal, the first counts.
+    pub is_loose: bool,
 }
 
 pub struct Model<'a> {
@@ -32,15 +34,6 @@ impl<'a> Model<'a> {
         }
     }
 
-    pub fn call(&mut self, store: &mut Store<'a>, head: Head, point: &[Value]) -> Res<Value> {
-        match self.functions.get(&head) {
-            Some(it) => {
-                Ok(it.points.find(point).map_or(it.otherwise, |at| it.results[at as usize]))
-            }
-            None => self.values.default(store, head.ty),
-        }
-    }
-
     /// Forgets what mentions a node that a rewind to `mark` forgets.
     pub fn restrict(&mut self, cx: Cx<'a>, mark: Mark) -> Res<()> {
         let (mut constants, mut functions, mut sizes) =
@@ -57,8 +50,7 @@ impl<'a> Model<'a> {
                 && mark.keeps(head.owner.0)
                 && (head.op != Op::Call || mark.keeps(head.symbol()));
             if let Some(function) = self.functions.get_mut(&head).filter(|_| is_kept) {
-                let empty =
-                    Function { points: Pool::new(cx), results: List::new(cx), otherwise: 0 };
+                let empty = Function { points: Pool::new(cx), results: List::new(cx), ..*function };
                 functions.add(head, core::mem::replace(function, empty))?;
             }
         }
