@@ -97,7 +97,3 @@ mod testing;
 #[cfg(feature = "solver")]
 pub use api::*;
 pub use monitor::{Monitor, MonitorError, MonitorInput};
-pub(crate) fn exp(k: &str) -> bool {
-    static E: std::sync::OnceLock<std::string::String> = std::sync::OnceLock::new();
-    E.get_or_init(|| std::env::var("EXP").unwrap_or_default()).contains(k)
-}

@@ -64,7 +64,7 @@ pub enum Op {
     ConstantArray,
     /// The array that its symbol, an [`Op::Abstraction`], makes of its arguments.
     Lambda,
-    /// What an array over the integers holds almost everywhere.
+    /// What an array over the integers holds almost everywhere. With no argument, some value.
     Background,
     /// That an array has an element at an index. Only lemmas say so.
     Has,

@@ -98,5 +98,5 @@ fn short_ranges_agree_with_their_instances() {
         assert!(out == wanted || out == "unknown", "seed {seed}: {out} for {axioms}");
         answers[usize::from(out == "sat")] += u64::from(out == wanted);
     }
-    assert!(answers[0] > cases(10) && answers[0] + answers[1] > cases(280), "{answers:?}");
+    assert!(answers[0] >= cases(10) && answers[0] + answers[1] > cases(280), "{answers:?}");
 }

@@ -16,6 +16,8 @@ use crate::formula::{Expr, Formula, Head, Op, Type};
 /// generations more than there are `lambda`s, and while there are no more than so many reads.
 const SPARE_GENERATIONS: usize = 40;
 const MOST_READS: usize = 50_000;
+/// Of finite sorts, at which constant arrays are compared. One that is not written is enough.
+const MOST_TUPLES: usize = 4096;
 
 /// What gives the arrays of a family their background.
 #[derive(Clone, Copy)]
@@ -193,9 +195,7 @@ impl<'a> Arrays<'a> {
         for pair in members.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
             let (a, b) = (pair[0].2, pair[1].2);
             let is_known = graph.root(index(a)) == graph.root(index(b));
-            if graph.root(a) == graph.root(b)
-                || relevancy.key(a) == relevancy.key(b) && !is_known
-            {
+            if graph.root(a) == graph.root(b) || relevancy.key(a) == relevancy.key(b) && !is_known {
                 continue;
             }
             // The read that a write has of itself stays, so that one index goes to all the writes.
@@ -262,7 +262,9 @@ impl<'a> Arrays<'a> {
                     .chain(all.iter().map(|it| it.1))
                     .try_for_each(|it| share_background(round, it))?;
             } else if is_torn {
-                all.iter().try_for_each(|it| read_everywhere(round, it.1, index))?;
+                for &index in &known_indices(round, index)? {
+                    all.iter().try_for_each(|it| read_constant(round, it.1, index))?;
+                }
             }
         }
         Ok(())
@@ -376,21 +378,37 @@ fn share_background(round: &mut Round<'_, '_>, array: Id) -> Res<()> {
     round.lemma(lemma, 0)
 }
 
-/// Reads a constant array at each index that is known, as there may be no others.
-fn read_everywhere(round: &mut Round<'_, '_>, constant: Id, index: Type) -> Res<()> {
-    let mut indices = List::new(round.cx());
-    if index == Type::BOOL {
-        indices.extend([Formula::TRUE.into(), Formula::FALSE.into()])?;
-    } else {
-        let known = round.classes()?;
-        let known = known.iter().map(|&id| round.expr(id));
-        indices.extend(known.filter(|&it| round.store.type_of(it) == index))?;
+/// The values of a sort that are known, or else some one. There may be no others.
+fn known_indices<'a>(round: &mut Round<'_, 'a>, ty: Type) -> Res<List<'a, Expr>> {
+    let (cx, mut indices) = (round.cx(), List::new(round.cx()));
+    if ty == Type::BOOL {
+        return List::from_slice(cx, &[Formula::TRUE.into(), Formula::FALSE.into()]);
     }
-    for at in 0..round.store.constructors(index).len() {
-        let constructor = round.store.constructors(index)[at];
+    let known = round.classes()?;
+    indices.extend(
+        known.iter().map(|&id| round.expr(id)).filter(|&it| round.store.type_of(it) == ty),
+    )?;
+    for at in 0..round.store.constructors(ty).len() {
+        let constructor = round.store.constructors(ty)[at];
         if round.store.members(constructor).is_empty() {
-            indices.push(round.store.apply(Head::with(Op::Construct, constructor, index), &[])?)?;
+            indices.push(round.store.apply(Head::with(Op::Construct, constructor, ty), &[])?)?;
         }
     }
-    indices.iter().try_for_each(|&it| read_constant(round, constant, it))
+    if round.store.is_tuple(ty) {
+        let types = round.store.index_types(ty)?;
+        let choices = List::try_collect(cx, types.iter().map(|&it| known_indices(round, it)))?;
+        let count = choices.iter().fold(1usize, |count, it| count.saturating_mul(it.len()));
+        for mut code in 0..count.min(MOST_TUPLES) {
+            let digit = |choice: &List<'a, Expr>| {
+                let index = choice[code % choice.len()];
+                code /= choice.len();
+                index
+            };
+            indices.push(round.store.index_of(&List::collect(cx, choices.iter().map(digit))?)?)?;
+        }
+    }
+    if indices.is_empty() {
+        indices.push(round.store.apply(Head::new(Op::Background, ty), &[])?)?;
+    }
+    Ok(indices)
 }

@@ -345,7 +345,7 @@ impl<'a> Extractor<'_, '_, 'a> {
         if let Some(family) = family.filter(|_| is_wanted) {
             let below = (family + 1..arrays.forest.vertex(family).end)
                 .map(|place| (place, arrays.forest.vertex(place).slot));
-            let regions = arrays.forest.slots(family).map(|slot| (family, slot)).chain(below.filter(|_| !crate::exp("R")));
+            let regions = arrays.forest.slots(family).map(|slot| (family, slot)).chain(below);
             for read in regions.filter_map(|(place, slot)| arrays.read_at(place, slot)) {
                 let (at, result) = (graph.args(read)[1], self.value(read)?);
                 seen.push(result)?;
@@ -573,11 +573,9 @@ fn possible<T>(outcome: Res<T>) -> Res<Option<T>> {
 
 /// Of the commonest values, the first.
 fn likeliest(cx: Cx<'_>, values: &[Value]) -> Res<Option<Value>> {
-    if crate::exp("L") { return super::value::commonest(cx, values); }
     let mut counts = Table::new(cx);
     cx.burn(2 * values.len())?;
     values.iter().try_for_each(|&it| counts.entry(it, 0u32).map(|count| *count += 1))?;
-    if crate::exp("F") { return Ok(counts.entries().iter().max_by_key(|it| it.1).map(|it| it.0)); }
     Ok(counts.entries().iter().rev().max_by_key(|it| it.1).map(|it| it.0))
 }
 

@@ -111,7 +111,8 @@ fn overshoot<'a>(
     let (graph, key) = (&round.ground.graph, |id| round.relevancy.key(id));
     let &[array, place] = graph.args(read) else { return Ok(()) };
     let is_own = |write: Id| {
-        graph.root(graph.args(write)[1]) == graph.root(place) && key(graph.args(write)[2]) == key(read)
+        graph.root(graph.args(write)[1]) == graph.root(place)
+            && key(graph.args(write)[2]) == key(read)
     };
     // A class that is written over many times is not worth the search.
     let down = |class: Id| forest.steps(class).take(LONG).filter(|it| it.0.1);
@@ -159,7 +160,8 @@ impl<'a> Paths<'a> {
                 return Ok(());
             }
             let end = ends(round, steps[length - 1])[1];
-            let (arrives, read) = (traveller.is_at(round, end)?, read(round, end, traveller.index)?);
+            let (arrives, read) =
+                (traveller.is_at(round, end)?, read(round, end, traveller.index)?);
             let agree = round.store.same(read, traveller.value)?;
             round.clause(&[!arrives, agree], traveller.generation)?;
         }

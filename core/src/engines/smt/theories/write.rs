@@ -96,8 +96,7 @@ impl<'a> Evaluator<'_, 'a> {
             }
             (Some(head), _) if head.op == Op::Lambda => self.write_lambda(node, writing)?,
             (Some(head), &[array, index])
-                if head.op == Op::Select
-                    && self.is_ground(array, writing) =>
+                if head.op == Op::Select && self.is_ground(array, writing) =>
             {
                 let (array, index) = (
                     (self.store.type_of(array), self.value(array)?),
