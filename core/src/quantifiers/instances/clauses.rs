@@ -6,14 +6,16 @@ use crate::base::mem::{List, Table};
 use crate::base::num::Int;
 use crate::engines::smt::theories::arrays::Arrays;
 use crate::engines::smt::theories::completion::Symbol;
-use crate::engines::smt::theories::egraph::NONE;
+use crate::engines::smt::theories::egraph::{Id, NONE};
 use crate::engines::smt::theories::round::Round;
 use crate::formula::{Expr, Formula, Node, Op, Relation, Store, Term, Type};
 
-/// A symbol at arguments that hold variables.
+/// A symbol at arguments that hold variables. If that is an array, its indices count as arguments
+/// too, and the symbol's own application is its `row`.
 pub struct Use<'a> {
     pub symbol: Symbol,
     pub term: Expr,
+    pub row: Expr,
     pub args: List<'a, Expr>,
 }
 
@@ -40,7 +42,7 @@ pub enum Level {
     Open,
     /// And a symbol at one.
     Applied,
-    /// And an array that depends on one.
+    /// And a read of an array that depends on one, and is no such application.
     Wild,
 }
 
@@ -77,7 +79,10 @@ impl<'a> Openness<'a> {
         }
         level = match store.op(expr) {
             _ if level == Level::Ground => level,
-            Some(Op::Select) if self.level(store, store.args(expr)[0])? != Level::Ground => {
+            Some(Op::Select)
+                if !matches!(store.op(store.args(expr)[0]), Some(Op::Select | Op::Call))
+                    && self.level(store, store.args(expr)[0])? != Level::Ground =>
+            {
                 Level::Wild
             }
             Some(Op::Select | Op::Call) => level.max(Level::Applied),
@@ -187,7 +192,7 @@ pub fn clauses<'a>(
         return Ok(None);
     }
     let (mut found, mut cases) = (List::new(cx), Table::<(Formula, Formula), ()>::new(cx));
-    let mut next = cases.intern((Formula::TRUE, body))?;
+    let (mut next, mut vars) = (cases.intern((Formula::TRUE, body))?, List::from_slice(cx, vars)?);
     while let Some(&((guard, core), ())) = cases.entries().get(next) {
         next += 1;
         let store = &mut *round.store;
@@ -204,6 +209,18 @@ pub fn clauses<'a>(
             split(store, !condition, otherwise)?;
             continue;
         }
+        if store.op(core) == Some(Op::Forall) && !core.is_negated() {
+            // Its variables join the others, under names that no other quantifier has.
+            let (inner, mut pairs) = (store.universal(core.into())?, List::new(cx));
+            for &var in &inner.vars {
+                pairs.push((var, store.fresh_variable(store.type_of(var))?))?;
+            }
+            vars.extend(pairs.iter().map(|it| it.1))?;
+            openness.bind(store, &vars)?;
+            let body = store.instantiate(inner.body.into(), &pairs)?.formula();
+            split(store, Formula::TRUE, body)?;
+            continue;
+        }
         if store.is_conjunction(core) {
             store.conjuncts(core)?.iter().try_for_each(|&it| split(store, Formula::TRUE, it))?;
             continue;
@@ -218,24 +235,99 @@ pub fn clauses<'a>(
             split(store, condition, !rest)?;
             continue;
         }
-        let mut uses = List::new(cx);
-        for &term in &openness.nodes(store, core.into(), Level::Applied)? {
-            let (symbol, args) = match (round.store.head(term), round.store.args(term)) {
-                (Some(head), args) if head.op == Op::Call => {
-                    (Some(Symbol::Function(head)), List::from_slice(cx, args)?)
-                }
-                (Some(head), &[array, index]) if head.op == Op::Select => {
-                    (symbol_of(round, arrays, array)?, round.store.indices(index)?)
-                }
-                _ => continue,
-            };
-            uses.extend(symbol.map(|symbol| Use { symbol, term, args }))?;
-        }
-        let mut own = round.store.variables(&[guard.into(), core.into()])?;
-        own.retain(|var| vars.contains(var));
-        found.push(Clause { axiom, vars: own, guard, core, uses })?;
+        let mut vars = vars.duplicate()?;
+        let own = store.variables(&[guard.into(), core.into()])?;
+        vars.retain(|var| own.contains(var));
+        let uses = uses(round, arrays, core, &mut openness)?;
+        let clause = Clause { axiom, vars, guard, core, uses };
+        add_rows(round, arrays, &clause, &mut found)?;
+        found.push(clause)?;
     }
     Ok(Some(found))
+}
+
+fn uses<'a>(
+    round: &mut Round<'_, 'a>,
+    arrays: &Arrays<'a>,
+    core: Formula,
+    openness: &mut Openness<'a>,
+) -> Res<List<'a, Use<'a>>> {
+    let (cx, mut uses, mut rows) = (round.cx(), List::new(round.cx()), Table::new(round.cx()));
+    for &term in &openness.nodes(round.store, core.into(), Level::Applied)? {
+        let (mut row, mut args) = (term, List::new(cx));
+        let symbol = loop {
+            cx.burn(2)?;
+            let (head, mut own) =
+                (round.store.head(row), List::from_slice(cx, round.store.args(row))?);
+            let array = own.first().copied().filter(|_| head.is_some_and(|it| it.op == Op::Select));
+            if array.is_some() {
+                own = round.store.indices(own[1])?;
+            }
+            own.extend_from_slice(&args)?;
+            args = own;
+            match array {
+                None => break head.filter(|it| it.op == Op::Call).map(Symbol::Function),
+                Some(array) if openness.level(round.store, array)? == Level::Ground => {
+                    break symbol_of(round, arrays, array)?;
+                }
+                Some(array) => row = rows.intern(array).map(|_| array)?,
+            }
+        };
+        uses.extend(symbol.map(|symbol| Use { symbol, term, row, args }))?;
+    }
+    uses.retain(|it| !rows.contains(&it.term));
+    Ok(uses)
+}
+
+/// The arguments of each relevant application of a symbol.
+pub fn points<'a>(
+    round: &Round<'_, 'a>,
+    arrays: &Arrays<'a>,
+    symbol: Symbol,
+) -> Res<List<'a, List<'a, Id>>> {
+    let (cx, ground, forest) = (round.cx(), round.ground, &arrays.forest);
+    match symbol {
+        Symbol::Function(head) => {
+            let all =
+                ground.functions.position(&head).map(|it| round.relevancy.of_function(it as u32));
+            let all = all.into_iter().flatten();
+            List::try_collect(cx, all.map(|it| List::from_slice(cx, ground.graph.args(it.2))))
+        }
+        Symbol::Family(class) => {
+            let slots = forest.place(class).into_iter().flat_map(|it| forest.slots(it));
+            List::try_collect(cx, slots.map(|it| List::from_slice(cx, &[forest.column(it).index])))
+        }
+        Symbol::Constant(_) => Ok(List::new(cx)),
+    }
+}
+
+/// A row that is read has a background of its own, so it gets the clause's instance for it.
+fn add_rows<'a>(
+    round: &mut Round<'_, 'a>,
+    arrays: &Arrays<'a>,
+    clause: &Clause<'a>,
+    found: &mut List<'a, Clause<'a>>,
+) -> Res<()> {
+    let (cx, mut done) = (round.cx(), Table::<Expr, ()>::new(round.cx()));
+    cx.descend()?;
+    for it in clause.uses.iter().filter(|it| it.row != it.term) {
+        for point in &points(round, arrays, it.symbol)? {
+            let mut pairs = List::new(cx);
+            for &id in point {
+                for &value in &round.store.indices(round.expr(id))? {
+                    pairs.push((it.args[pairs.len()], value))?;
+                }
+            }
+            pairs.retain(|pair| clause.vars.contains(&pair.0));
+            let body = round.store.implies(clause.guard, clause.core)?;
+            let body = round.store.instantiate(body.into(), &pairs)?;
+            if !pairs.is_empty() && done.insert(body, ())? {
+                let mut own = clauses(round, arrays, clause.axiom, (&clause.vars, body.formula()))?;
+                found.extend(core::iter::from_fn(|| own.as_mut()?.pop()))?;
+            }
+        }
+    }
+    Ok(())
 }
 
 impl<'a> Clause<'a> {

@@ -2,7 +2,7 @@
 //! ranges (Bradley, Manna and Sipma, "What's decidable about arrays?", 2006), and what follows by
 //! induction from a bound on the difference of neighbours.
 
-use super::clauses::{Clause, Level, Openness, clauses};
+use super::clauses::{Clause, Level, Openness, clauses, points};
 use crate::base::budget::Res;
 use crate::base::mem::{List, Table, sort_long};
 use crate::base::num::Int;
@@ -105,7 +105,7 @@ pub fn reduce_at_ends<'a>(
         add_writes(round, arrays, &|_| true, &mut ends)?;
     }
     ends.entries().iter().try_for_each(|it| read_lambda(round, lambda, it.0, 1))?;
-    for index in arrays.forest.columns.entries().iter().map(|it| it.1.index) {
+    for index in arrays.forest.columns.iter().map(|it| it.index) {
         round.cx().burn(1)?;
         if Some(round.store.type_of(round.expr(index))) == ty {
             read_lambda(round, lambda, round.expr(index), round.generation(index) + 1)?;
@@ -209,22 +209,10 @@ fn stride<'a>(round: &mut Round<'_, 'a>, clause: &Clause<'a>) -> Res<Option<Stri
 impl<'a> Stride<'a> {
     /// The sum of the steps between each two neighbouring points of the symbol.
     pub fn bridge(&self, round: &mut Round<'_, 'a>, arrays: &Arrays<'a>) -> Res<()> {
-        let (cx, ground, relevancy) = (round.cx(), round.ground, round.relevancy);
-        let mut points = List::new(cx);
-        let mut add = |id: Id| points.push((relevancy.number(id), id));
-        match self.symbol {
-            Symbol::Function(head) => {
-                let all =
-                    ground.functions.position(&head).map(|it| relevancy.of_function(it as u32));
-                all.into_iter().flatten().try_for_each(|it| add(ground.graph.args(it.2)[0]))?
-            }
-            Symbol::Family(class) => {
-                let forest = &arrays.forest;
-                let mut slots = forest.place(class).into_iter().flat_map(|it| forest.slots(it));
-                slots.try_for_each(|it| add(forest.column(it).index))?
-            }
-            Symbol::Constant(_) => {}
-        }
+        let (cx, relevancy) = (round.cx(), round.relevancy);
+        let points = points(round, arrays, self.symbol)?;
+        let mut points =
+            List::collect(cx, points.iter().map(|it| (relevancy.number(it[0]), it[0])))?;
         cx.burn(4 * points.len())?;
         sort_long(cx, &mut points)?;
         for pair in points.windows(2) {

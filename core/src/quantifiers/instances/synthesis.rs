@@ -5,7 +5,7 @@
 //! values at which the other clauses change their truth, as virtual substitution does (Loos and
 //! Weispfenning, "Applying linear quantifier elimination", 1993).
 
-use super::clauses::{Clause, Level, Openness, witnesses};
+use super::clauses::{Clause, Level, Openness, Use, witnesses};
 use crate::base::budget::{Res, Stop};
 use crate::base::mem::{List, Table};
 use crate::base::num::Int;
@@ -54,7 +54,7 @@ pub fn rules<'a>(
                 {
                     continue;
                 }
-                _ => store.args(it.term)[0],
+                _ => store.args(it.row)[0],
             };
             let new = Unknown { clauses: List::new(cx), hard: List::new(cx), age };
             let unknown = unknowns.entry(it.symbol, new)?;
@@ -170,12 +170,26 @@ fn rule<'a>(store: &mut Store<'a>, symbol: Symbol, clauses: &[&Clause<'a>]) -> R
     let first = clauses[0].uses.iter().find(|it| it.symbol == symbol).ok_or(Stop::Internal)?;
     let (cx, range) = (store.cx(), store.type_of(first.term));
     let params = first.args.iter().map(|&it| store.fresh_variable(store.type_of(it)));
-    let params = List::try_collect(cx, params)?;
-    let (result, otherwise) = (store.fresh_variable(range)?, store.fresh_variable(range)?);
+    let mut params = List::try_collect(cx, params)?;
+    let (result, otherwise) =
+        (store.fresh_variable(range)?, store.fresh_variable(store.type_of(first.row))?);
+    // The parameters of each read of a row, from the last one back.
+    let (mut reads, mut term, all) = (List::new(cx), first.term, params.duplicate()?);
+    while term != first.row {
+        let start = params.len() - store.indices(store.args(term)[1])?.len();
+        reads.push(start..params.len())?;
+        params.truncate(start);
+        term = store.args(term)[0];
+    }
+    let fallback = reads.iter().rev().try_fold(otherwise, |row, own| {
+        let index = store.index_of(&all[own.clone()])?;
+        store.operate(store.select_head(row)?, &[row, index])
+    })?;
     let (mut pieces, mut demands, mut tried) = (List::new(cx), List::new(cx), Table::new(cx));
-    tried.intern(otherwise)?;
-    for clause in clauses {
-        let (guard, core) = restate(store, clause, symbol, (&params, result))?;
+    tried.intern(fallback)?;
+    let is_alike = |it: &Use<'a>| it.symbol != symbol || it.args.len() == all.len();
+    for clause in clauses.iter().filter(|it| it.uses.iter().all(is_alike)) {
+        let (guard, core) = restate(store, clause, symbol, (&all, result))?;
         if let Some(value) = solution(store, core, result)? {
             pieces.push((guard, value))?;
             continue;
@@ -184,13 +198,14 @@ fn rule<'a>(store: &mut Store<'a>, symbol: Symbol, clauses: &[&Clause<'a>]) -> R
         candidates(store, core, result)?.iter().try_for_each(|&it| tried.intern(it).map(drop))?;
     }
     tried.truncate(MOST_CANDIDATES);
-    let (all, mut body) = (store.and(&demands)?, tried.entries()[tried.len() - 1].0);
+    let (demands, mut body) = (store.and(&demands)?, tried.entries()[tried.len() - 1].0);
     for &(value, ()) in tried.entries().iter().rev().skip(1) {
-        let suits = store.instantiate(all.into(), &[(result, value)])?;
+        let suits = store.instantiate(demands.into(), &[(result, value)])?;
         body = store.choose(suits.formula(), value, body)?;
     }
     for &(guard, value) in pieces.iter().rev() {
         body = store.choose(guard, value, body)?;
     }
+    let body = reads.iter().try_fold(body, |body, own| store.lambda(&all[own.clone()], body))?;
     Ok(Rule { params, otherwise, body })
 }

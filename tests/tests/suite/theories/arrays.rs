@@ -1,5 +1,10 @@
 //! Arrays with several indices, `lambda`, `map` and sets.
 
+use std::rc::Rc;
+
+use residua_tests::cases;
+use residua_tests::random::Dice;
+
 use super::solver;
 use crate::{converse, replies};
 
@@ -124,4 +129,121 @@ fn misuse_is_named_and_changes_nothing() {
     }
     converse(&mut solver, &[("(assert (> ((lambda ((i Int)) i) x) x))(check-sat)", "unsat")]);
     assert!(replies(&mut solver, "(get-proof)").starts_with("(error"));
+}
+
+/// The sorts of the brute force. An index is one of three, a set has three bits and a relation nine.
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Truth,
+    Index,
+    Set,
+    Relation,
+}
+
+const FINITE: &str = "(declare-datatype I ((i0) (i1) (i2)))(declare-const v0 (Set I))\
+    (declare-const v1 (Set I))(declare-const v2 I)(declare-const v3 I)\
+    (define-fun same ((p Bool) (q Bool)) Bool (= p q))";
+const FREE: [Kind; 4] = [Kind::Set, Kind::Set, Kind::Index, Kind::Index];
+
+/// Its text, and its value given those of the variables in sight.
+type Made = (String, Rc<dyn Fn(&mut Vec<u32>) -> u32>);
+
+fn combine(head: &str, parts: Vec<Made>, meaning: fn(&[u32]) -> u32) -> Made {
+    let texts: Vec<&str> = parts.iter().map(|it| &it.0[..]).collect();
+    let text = format!("({head} {})", texts.join(" "));
+    (text, Rc::new(move |world| meaning(&parts.iter().map(|it| it.1(world)).collect::<Vec<_>>())))
+}
+
+/// The body at each value of so many new indices, as bits.
+fn bind(word: &str, count: u32, dice: &mut Dice, depth: u32, sight: &[Kind]) -> Made {
+    let inner = [sight, &[Kind::Index; 2][..count as usize]].concat();
+    let names: String = (sight.len()..inner.len()).map(|at| format!("(v{at} I)")).collect();
+    let (text, body) = make(Kind::Truth, dice, depth, &inner);
+    let bits = move |world: &mut Vec<u32>| {
+        (0..3u32.pow(count)).fold(0, |bits, at| {
+            world.extend(&[at % 3, at / 3][..count as usize]);
+            let bit = body(world);
+            world.truncate(world.len() - count as usize);
+            bits | bit << at
+        })
+    };
+    (format!("({word} ({names}) {text})"), Rc::new(bits))
+}
+
+fn make(kind: Kind, dice: &mut Dice, depth: u32, sight: &[Kind]) -> Made {
+    use Kind::*;
+    let (choice, below) = (if depth == 0 { 0 } else { dice.below(9) }, depth.saturating_sub(1));
+    let (head, kinds, meaning): (_, &[Kind], fn(&[u32]) -> u32) = match (kind, choice) {
+        (Index, 1) => {
+            let value = dice.below(3) as u32;
+            return (format!("i{value}"), Rc::new(move |_| value));
+        }
+        (Index, _) | (Set, 0) => {
+            let places: Vec<usize> = (0..sight.len()).filter(|&at| sight[at] == kind).collect();
+            let at = places[dice.below(places.len())];
+            return (format!("v{at}"), Rc::new(move |world| world[at]));
+        }
+        (Truth, 0 | 1) => ("", &[Set, Index], |it| it[0] >> it[1] & 1),
+        (Truth, 2) => ("select", &[Relation, Index, Index], |it| it[0] >> (it[1] + 3 * it[2]) & 1),
+        (Truth, 3) => ("=", &[Index, Index], |it| (it[0] == it[1]).into()),
+        (Truth, 4) => ("distinct", &[Set, Set], |it| (it[0] != it[1]).into()),
+        (Truth, 5) => ("=", &[Relation, Relation], |it| (it[0] == it[1]).into()),
+        (Truth, 6) => ("subset", &[Set, Set], |it| (it[0] & !it[1] == 0).into()),
+        (Truth, 7) => ("=>", &[Truth, Truth], |it| (it[0] <= it[1]).into()),
+        (Truth, _) => {
+            let (text, bits) = bind("forall", 1, dice, below, sight);
+            return (text, Rc::new(move |world| (bits(world) == 7).into()));
+        }
+        (Set, 1) => ("union", &[Set, Set], |it| it[0] | it[1]),
+        (Set, 2) => ("intersection", &[Set, Set], |it| it[0] & it[1]),
+        (Set, 3) => ("setminus", &[Set, Set], |it| it[0] & !it[1]),
+        (Set, 4) => ("complement", &[Set], |it| 7 ^ it[0]),
+        (Set, 5) => ("(_ map same)", &[Set, Set], |it| 7 ^ it[0] ^ it[1]),
+        (Set, 6) => ("store", &[Set, Index, Truth], |it| it[0] & !(1 << it[1]) | it[2] << it[1]),
+        (Set, 7) => ("ite", &[Truth, Set, Set], |it| it[2 - it[0] as usize]),
+        (Set, _) => return bind("lambda", 1, dice, below, sight),
+        (Relation, 0 | 1) => ("(as const (Array I I Bool))", &[Truth], |it| 511 * it[0]),
+        (Relation, 2) => ("(_ map xor)", &[Relation, Relation], |it| it[0] ^ it[1]),
+        (Relation, 3..6) => ("store", &[Relation, Index, Index, Truth], |it| {
+            let at = it[1] + 3 * it[2];
+            it[0] & !(1 << at) | it[3] << at
+        }),
+        (Relation, _) => return bind("lambda", 2, dice, below, sight),
+    };
+    combine(head, kinds.iter().map(|&it| make(it, dice, below, sight)).collect(), meaning)
+}
+
+#[test]
+fn finite_arrays_agree_with_brute_force() {
+    let mut answers = [0; 2];
+    for seed in 0..cases(600) {
+        let (dice, mut solver) = (&mut Dice(seed), solver());
+        converse(&mut solver, &[(FINITE, "")]);
+        let all = (0..576).map(|it| vec![it % 8, it / 8 % 8, it / 64 % 3, it / 192]);
+        let mut worlds: Vec<Vec<u32>> = all.collect();
+        for _ in 0..4 {
+            let (text, holds) = make(Kind::Truth, dice, 3, &FREE);
+            let mut left = worlds.clone();
+            left.retain_mut(|world| holds(world) == 1);
+            let out = replies(&mut solver, &format!("(push)(assert {text})(check-sat)"));
+            assert_eq!(out, if left.is_empty() { "unsat" } else { "sat" }, "seed {seed}: {text}");
+            answers[usize::from(left.is_empty())] += 1;
+            if left.is_empty() {
+                converse(&mut solver, &[("(pop)", "")]);
+                continue;
+            }
+            let mut value = |term: String| replies(&mut solver, &format!("(eval {term})"));
+            let mut found: Vec<u32> = (0..2)
+                .map(|set| {
+                    (0..3)
+                        .map(|at| u32::from(value(format!("(v{set} i{at})")) == "true") << at)
+                        .sum()
+                })
+                .collect();
+            found.extend((2..4).map(|at| value(format!("v{at}"))[1..].parse::<u32>().unwrap()));
+            assert!(left.contains(&found), "seed {seed}: {text}");
+            worlds = left;
+        }
+    }
+    assert!(answers.iter().all(|&count| count > cases(100)), "{answers:?}");
 }

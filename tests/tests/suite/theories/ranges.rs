@@ -8,7 +8,8 @@ use crate::replies;
 
 const DECLARATIONS: &str = "(declare-const a (Array Int Int))(declare-const b (Array Int Int))\
     (declare-const c (Array Int Int))(declare-fun f (Int) Int)(declare-fun g (Int Int) Int)\
-    (declare-fun p (Int) Bool)(declare-const n Int)(declare-const k Int)";
+    (declare-fun p (Int) Bool)(declare-const n Int)(declare-const k Int)\
+    (declare-const m (Array Int (Array Int Int)))";
 
 /// A model is read back as definitions, which leaves no symbol for a completion to get wrong.
 #[track_caller]
@@ -52,6 +53,12 @@ fn long_ranges_have_models_just_when_they_should() {
             "(= (g k n) 1)",
             "(= (g k k) 1)",
         ),
+        (
+            "(forall ((i Int) (j Int)) (=> (<= 0 j i n) (= (select (select m i) j) (+ i j))))".into(),
+            "(< 0 k n) (= (select (select m k) (- 1)) 5 (select (select m 3) 2))",
+            "(= (select (select m 3) 2) 4)",
+        ),
+        (all("(forall ((j Int)) (=> (<= 0 j i) (= (g i j) (- i j))))"), "(= (g k 2) 7)", "(= (g 5 5) 1)"),
         (all("(= (p i) (> (a i) i))") + &all("(= (a i) 100)"), "(p k) (not (p 200))", "(p 100)"),
     ] {
         for (facts, wanted) in [(possible, "sat"), (impossible, "unsat")] {
@@ -79,7 +86,8 @@ fn short_ranges_agree_with_their_instances() {
     for seed in 0..cases(300) {
         let dice = &mut Dice(seed);
         let mut pick = |words: &[&'static str]| words[dice.below(words.len())];
-        let (mut axioms, mut instances) = ("(<= 0 k n 4)".to_owned(), "(<= 0 k n 4)".to_owned());
+        let (mut axioms, mut instances) =
+            ("(<= 0 k 2 n 4)".to_owned(), "(<= 0 k 2 n 4)".to_owned());
         for _ in 0..2 {
             let (low, high, core) = (pick(&["0", "1", "k"]), pick(&["n", "4"]), pick(&CORES));
             axioms += &over(low, high, core);
@@ -87,7 +95,11 @@ fn short_ranges_agree_with_their_instances() {
                 instances +=
                     &format!("(let ((i {at})) (=> (and (<= {low} i) (< i {high})) {core}))");
             }
-            let (symbol, relation) = (pick(&["a", "b", "f"]), pick(&["<", "=", ">"]));
+            let (symbol, relation) = (
+                &core[core.find("(a ").or(core.find("(b ")).or(core.find("(f ")).unwrap() + 1..]
+                    [..1],
+                pick(&["<", "=", ">"]),
+            );
             let ends = (pick(&["0", "1", "k"]), pick(&["n", "3", "4"]), pick(&["0", "2", "(- 3)"]));
             let fact =
                 format!("({relation} ({symbol} {}) (+ ({symbol} {}) {}))", ends.0, ends.1, ends.2);

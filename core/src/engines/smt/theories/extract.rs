@@ -8,19 +8,19 @@
 //! first of a family is a few changes to a neighbour.
 
 use super::arrays::Arrays;
-use super::completion::{Fallback, Plan, Point, Projection, Symbol};
+use super::completion::{Plan, Symbol};
 use super::egraph::{Id, NONE, YES};
-use super::evaluate::{Evaluator, Oracle};
+use super::evaluate::Oracle;
 use super::forest::{Place, Slot};
-use super::model::{Function, Model};
+use super::model::Model;
 use super::round::Round;
-use super::value::{Background, Shape, Sizes, Value, is_loose};
+use super::value::{Background, Sizes, Value, is_loose};
 use crate::base::budget::{Res, Stop};
-use crate::base::mem::{Boxed, Cx, List, Pool, Table, with_new};
+use crate::base::mem::{Boxed, List, Table, sort_long, with_new};
 use crate::formula::{Expr, Head, Op, Type};
 
 /// In place of a value that is being worked out.
-const OPEN: Value = NONE - 1;
+pub(super) const OPEN: Value = NONE - 1;
 
 pub struct Extracted<'a> {
     pub model: Boxed<'a, Model<'a>>,
@@ -38,21 +38,21 @@ pub type Completion<'e, 'a> = (&'e Plan<'e, 'a>, &'e mut dyn Oracle<'a>);
 with_new! {
     fn new(round: &'e mut Round<'r, 'a>, arrays: &'e Arrays<'a>, model: Boxed<'a, Model<'a>>,
         completion: Option<Completion<'e, 'a>>) in round.cx();
-    struct Extractor<'e, 'r, 'a> {
-        round: &'e mut Round<'r, 'a> = round,
-        arrays: &'e Arrays<'a> = arrays,
-        model: Boxed<'a, Model<'a>> = model,
-        completion: Option<Completion<'e, 'a>> = completion,
+    pub(super) struct Extractor<'e, 'r, 'a> {
+        pub round: &'e mut Round<'r, 'a> = round,
+        pub arrays: &'e Arrays<'a> = arrays,
+        pub model: Boxed<'a, Model<'a>> = model,
+        pub completion: Option<Completion<'e, 'a>> = completion,
         /// By root.
         values: List<'a, Value>,
         /// The arrays that have no reads, and the functions that have been begun.
-        backgrounds: Table<'a, Symbol, Value>,
+        pub backgrounds: Table<'a, Symbol, Value>,
         /// By family, the last vertex that got its value.
         latest: List<'a, Place>,
         /// By family and value, the first index. Those of arithmetic are known to differ.
         indices: Table<'a, (Place, Value), Id>,
         /// For a plan, the keys of the indices at which an array is written.
-        written: Table<'a, u32, ()>,
+        pub written: Table<'a, u32, ()>,
     }
 }
 
@@ -150,7 +150,7 @@ impl<'a> Extractor<'_, '_, 'a> {
             let expr = self.round.expr(root.class);
             families.push((self.round.store.type_of(expr), expr, root.family))?;
         }
-        crate::base::mem::sort_long(cx, &mut families)?;
+        sort_long(cx, &mut families)?;
         for &(.., family) in &families {
             for place in family..forest.vertex(family).end {
                 self.value(forest.vertex(place).class)?;
@@ -174,7 +174,7 @@ impl<'a> Extractor<'_, '_, 'a> {
     }
 
     #[inline]
-    fn value(&mut self, id: Id) -> Res<Value> {
+    pub(super) fn value(&mut self, id: Id) -> Res<Value> {
         self.round.cx().burn(1)?;
         match self.at_hand(id)? {
             NONE => self.work_out(id),
@@ -222,7 +222,7 @@ impl<'a> Extractor<'_, '_, 'a> {
     }
 
     /// The values of a node's arguments.
-    fn point(&mut self, id: Id) -> Res<List<'a, Value>> {
+    pub(super) fn point(&mut self, id: Id) -> Res<List<'a, Value>> {
         let args = self.round.ground.graph.args(id);
         List::try_collect(self.round.cx(), args.iter().map(|&arg| self.value(arg)))
     }
@@ -303,288 +303,4 @@ impl<'a> Extractor<'_, '_, 'a> {
         }
         Ok(array)
     }
-
-    /// Over the part of the model that is made.
-    fn evaluator(&mut self) -> Res<Evaluator<'_, 'a>> {
-        let (_, oracle) = self.completion.as_mut().ok_or(Stop::Internal)?;
-        Ok(Evaluator::new(self.round.store, &mut self.model, *oracle))
-    }
-
-    fn background(&mut self, symbol: Symbol, ty: Type) -> Res<Value> {
-        match *self.backgrounds.entry(symbol, NONE)? {
-            NONE => self.backgrounds.insert(symbol, OPEN)?,
-            OPEN => return Err(Stop::Unsupported),
-            known => return Ok(known),
-        };
-        let value = self.choose_background(symbol, ty);
-        self.backgrounds.insert(symbol, value.unwrap_or(NONE)).and(value)
-    }
-
-    fn choose_background(&mut self, symbol: Symbol, ty: Type) -> Res<Value> {
-        let (cx, arrays, graph) = (self.round.cx(), self.arrays, &self.round.ground.graph);
-        let (index, element) = self.round.store.as_array(ty).ok_or(Stop::Unsupported)?;
-        let family =
-            if let Symbol::Family(class) = symbol { arrays.forest.place(class) } else { None };
-        let sources = family.and_then(|it| arrays.sources.get(&it));
-        if let Some(sources) = sources.filter(|it| it.constant != NONE) {
-            let background = Background::Constant(self.value(graph.args(sources.constant)[0])?);
-            return self.model.values.array(self.round.store, ty, background, List::new(cx));
-        }
-        if let Some(sources) = sources.filter(|_| self.completion.is_some())
-            && let Some(head) = self.round.store.head(self.round.expr(sources.lambda))
-            && let Some(array) = possible(self.point(sources.lambda).and_then(|args| {
-                self.prepare(head.symbol())?;
-                self.evaluator()?.closure(ty, head.symbol(), &args)
-            }))?
-        {
-            return Ok(array);
-        }
-        // Under a quantifier, the commonest element is the likeliest to do.
-        let (mut seen, mut points) = (List::new(cx), List::new(cx));
-        let is_wanted = !self.round.relevancy.quantifiers.is_empty() || self.completion.is_some();
-        if let Some(family) = family.filter(|_| is_wanted) {
-            let below = (family + 1..arrays.forest.vertex(family).end)
-                .map(|place| (place, arrays.forest.vertex(place).slot));
-            let regions = arrays.forest.slots(family).map(|slot| (family, slot)).chain(below);
-            for read in regions.filter_map(|(place, slot)| arrays.read_at(place, slot)) {
-                let (at, result) = (graph.args(read)[1], self.value(read)?);
-                seen.push(result)?;
-                if self.is_sample(&[at]) {
-                    let at = self.value(at)?;
-                    let mut point = self.model.values.indices(self.round.store, at, index)?;
-                    point.push(result)?;
-                    points.push(point)?;
-                }
-            }
-        }
-        let common = likeliest(cx, &seen)?.filter(|_| !self.round.relevancy.quantifiers.is_empty());
-        let common =
-            common.map_or_else(|| self.model.values.default(self.round.store, element), Ok)?;
-        let types = self.round.store.index_types(index)?;
-        if let Some((abstraction, args)) =
-            self.complete(symbol, (&types, element), common, points)?
-            && let Some(array) = possible(self.evaluator()?.closure(ty, abstraction, &args))?
-        {
-            return Ok(array);
-        }
-        self.model.values.array(self.round.store, ty, Background::Constant(common), List::new(cx))
-    }
-
-    /// Whether the fallback may go by a point with these arguments.
-    fn is_sample(&self, args: &[Id]) -> bool {
-        self.completion.as_ref().is_some_and(|it| it.0.fallback != Fallback::Common)
-            && !args.iter().any(|&it| self.written.contains(&self.round.relevancy.key(it)))
-    }
-
-    /// The abstraction that the plan has for a symbol, with the values of what it captures.
-    fn complete(
-        &mut self,
-        symbol: Symbol,
-        (domain, range): (&[Type], Type),
-        common: Value,
-        mut points: List<'a, Point<'a>>,
-    ) -> Res<Option<(Expr, List<'a, Value>)>> {
-        let Some((plan, _)) = self.completion else { return Ok(None) };
-        let (cx, rule, store) = (self.round.cx(), plan.rules.get(&symbol), &mut *self.round.store);
-        let params = match rule {
-            Some(rule) => rule.params.duplicate()?,
-            None if points.is_empty() => return Ok(None),
-            None => List::try_collect(cx, domain.iter().map(|&ty| store.fresh_variable(ty)))?,
-        };
-        let (values, slope) = (&self.model.values, plan.slopes.get(&symbol));
-        let projection = Projection { values, params: &params, range, slope };
-        let mut body = match projection.term(store, &mut points, plan.fallback)? {
-            Some(term) => term,
-            None => values.term(store, common, range, &|_, _| None)?,
-        };
-        if let Some(rule) = rule {
-            body = store.instantiate(rule.body, &[(rule.otherwise, body)])?;
-        }
-        let (abstraction, captured) = store.abstraction(&params, body)?;
-        self.prepare(abstraction)?;
-        let args = List::try_collect(cx, captured.iter().map(|&it| self.ground_value(it)));
-        Ok(possible(args)?.map(|args| (abstraction, args)))
-    }
-
-    fn relevant(&self, expr: Expr) -> Option<Id> {
-        self.round.ground.id(expr).filter(|&id| self.round.relevancy.key(id) != NONE)
-    }
-
-    fn ground_value(&mut self, expr: Expr) -> Res<Value> {
-        match self.relevant(expr) {
-            Some(id) => self.value(id),
-            None => self.prepare(expr).and_then(|()| self.evaluator()?.value(expr)),
-        }
-    }
-
-    /// Puts the symbols of a term into the model, apart from those that wait for the term.
-    fn prepare(&mut self, root: Expr) -> Res<()> {
-        let (cx, mut seen, mut next) =
-            (self.round.cx(), Table::<Expr, ()>::new(self.round.cx()), 0);
-        cx.descend()?;
-        seen.intern(root.node())?;
-        while let Some(&(expr, ())) = seen.entries().get(next) {
-            cx.burn(2)?;
-            next += 1;
-            let store = &*self.round.store;
-            let mut operands = (0..).map_while(|at| store.operand(expr, at));
-            operands.try_for_each(|it| seen.intern(it.node()).map(drop))?;
-            let outcome = match (store.head(expr), self.relevant(expr)) {
-                (None, _) => continue,
-                (Some(head), _) if head.op == Op::Lambda => seen.intern(head.symbol()).map(drop),
-                (Some(head), _) if head.op != Op::Variable => self.function(head),
-                (_, None) => self.settle(Symbol::Constant(expr)),
-                (_, Some(id)) => {
-                    self.value(id).and_then(|it| self.model.constants.insert(expr, it).map(drop))
-                }
-            };
-            possible(outcome)?;
-        }
-        Ok(())
-    }
-
-    /// Puts a symbol that the assignment does not mention into the model, if it has a rule.
-    fn settle(&mut self, symbol: Symbol) -> Res<()> {
-        match symbol {
-            _ if self.completion.as_ref().is_none_or(|it| !it.0.rules.contains(&symbol)) => Ok(()),
-            Symbol::Function(head) => self.function(head),
-            Symbol::Family(_) => Ok(()),
-            Symbol::Constant(expr) => {
-                let value = self.background(symbol, self.round.store.type_of(expr))?;
-                self.model.constants.insert(expr, value).map(drop)
-            }
-        }
-    }
-
-    fn function(&mut self, head: Head) -> Res<()> {
-        let symbol = Symbol::Function(head);
-        if !matches!(head.op, Op::Call | Op::Field | Op::Divide | Op::Remainder | Op::Construct)
-            || self.completion.is_some() && *self.backgrounds.entry(symbol, NONE)? == OPEN
-        {
-            return Ok(());
-        }
-        if self.completion.is_none() {
-            return self.tabulate(head);
-        }
-        self.backgrounds.insert(symbol, OPEN)?;
-        let outcome = self.tabulate(head);
-        self.backgrounds.insert(symbol, if outcome.is_ok() { OPEN } else { NONE }).and(outcome)
-    }
-
-    fn tabulate(&mut self, head: Head) -> Res<()> {
-        let (cx, ground, relevancy) = (self.round.cx(), self.round.ground, self.round.relevancy);
-        let applications =
-            ground.functions.position(&head).map_or(&[][..], |it| relevancy.of_function(it as u32));
-        let (mut points, mut results, mut firsts) = (Pool::new(cx), List::new(cx), List::new(cx));
-        let (mut point, mut has_loose) = (List::new(cx), false);
-        for &(_, _, id) in applications {
-            cx.burn(2)?;
-            point.clear();
-            ground.graph.args(id).iter().try_for_each(|&arg| point.push(self.value(arg)?))?;
-            let (result, values) = (self.value(id)?, &self.model.values);
-            let is_free = match (head.op, &point[..]) {
-                (Op::Field, &[value]) => !matches!(values.shape(value), Shape::Constructed(by, _)
-                    if self.round.store.members(by).contains(&head.symbol())),
-                (Op::Divide | Op::Remainder, &[_, divisor]) => values.as_number(divisor)?.is_zero(),
-                _ => true,
-            };
-            if !is_free {
-                continue;
-            }
-            // A loose point may be any other.
-            let is_loose = point.iter().any(|&it| is_loose(it));
-            has_loose |= is_loose;
-            let at = points.intern(&point)? as usize;
-            let is_new = at == results.len();
-            for other in if has_loose { 0..results.len() } else { at..at + usize::from(!is_new) } {
-                cx.burn(1)?;
-                if results[other] != result || head.op == Op::Construct {
-                    self.round.split_arguments(id, firsts[other])?;
-                }
-            }
-            if is_new {
-                results.push(result)?;
-                firsts.push(id)?;
-            }
-        }
-        let common = match relevancy.quantifiers.is_empty() {
-            _ if head.op == Op::Construct => return Ok(()),
-            true => majority(&results),
-            false => likeliest(cx, &results)?,
-        };
-        let has_rule = |it: &Completion<'_, 'a>| it.0.rules.contains(&Symbol::Function(head));
-        let common = match common {
-            Some(common) => common,
-            None if !self.completion.as_ref().is_some_and(has_rule) => return Ok(()),
-            None => self.model.values.default(self.round.store, head.ty)?,
-        };
-        let otherwise = Background::Constant(common);
-        let mut function = Function { points, results, otherwise, is_loose: has_loose };
-        if self.completion.is_some() && head.op == Op::Call {
-            self.complete_function(head, &mut function, &firsts, common)?;
-        }
-        self.model.functions.add(head, function).map(drop)
-    }
-
-    /// `firsts` has an application for each point.
-    fn complete_function(
-        &mut self,
-        head: Head,
-        function: &mut Function<'a>,
-        firsts: &[Id],
-        common: Value,
-    ) -> Res<()> {
-        let (cx, graph) = (self.round.cx(), &self.round.ground.graph);
-        let types =
-            List::collect(cx, self.round.store.args(head.symbol()).iter().map(|&it| Type(it)))?;
-        let mut samples = List::new(cx);
-        for (at, _) in (0..).zip(firsts).filter(|it| self.is_sample(graph.args(*it.1))) {
-            let result = [function.results[at as usize]];
-            samples
-                .push(List::collect(cx, function.points.get(at).iter().copied().chain(result))?)?;
-        }
-        let Some((abstraction, args)) =
-            self.complete(Symbol::Function(head), (&types, head.ty), common, samples)?
-        else {
-            return Ok(());
-        };
-        let mut evaluator = self.evaluator()?;
-        let Some(otherwise) = possible(evaluator.close(abstraction, &args))? else { return Ok(()) };
-        let (mut points, mut results) = (Pool::new(cx), List::new(cx));
-        for (at, &result) in (0..).zip(&function.results) {
-            let point = function.points.get(at);
-            if possible(evaluator.fall_back(otherwise, &types, point))? != Some(result) {
-                points.intern(point)?;
-                results.push(result)?;
-            }
-        }
-        *function = Function { points, results, otherwise, ..*function };
-        Ok(())
-    }
-}
-
-/// `None` for what cannot be decided, or waits for itself.
-fn possible<T>(outcome: Res<T>) -> Res<Option<T>> {
-    match outcome {
-        Err(Stop::Unsupported) => Ok(None),
-        outcome => outcome.map(Some),
-    }
-}
-
-/// Of the commonest values, the first.
-fn likeliest(cx: Cx<'_>, values: &[Value]) -> Res<Option<Value>> {
-    let mut counts = Table::new(cx);
-    cx.burn(2 * values.len())?;
-    values.iter().try_for_each(|&it| counts.entry(it, 0u32).map(|count| *count += 1))?;
-    Ok(counts.entries().iter().rev().max_by_key(|it| it.1).map(|it| it.0))
-}
-
-/// One of the values, and the commonest if most are the same (Boyer and Moore).
-fn majority(values: &[Value]) -> Option<Value> {
-    let vote = |(leader, lead): (Option<Value>, usize), &value: &Value| match lead {
-        _ if leader == Some(value) => (leader, lead + 1),
-        0 => (Some(value), 1),
-        _ => (leader, lead - 1),
-    };
-    values.iter().fold((None, 0), vote).0
 }

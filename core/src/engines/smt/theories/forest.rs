@@ -41,6 +41,8 @@ pub struct Vertex {
 pub struct Column {
     /// A node with this key.
     pub index: Id,
+    family: Place,
+    key: u32,
     next: Slot,
     /// Its run of [`Forest::changes`].
     changes: (u32, u32),
@@ -58,8 +60,10 @@ with_new! {
         /// By class.
         places: List<'a, Place>,
         pub vertices: List<'a, Vertex>,
-        /// By family and key.
-        pub columns: Table<'a, (Place, u32), Column>,
+        pub columns: List<'a, Column>,
+        /// By key, its first column. Those of other families are in the table.
+        by_key: List<'a, Slot>,
+        others: Table<'a, (Place, u32), Slot>,
         /// From each of these vertices on, the region of the tree; ascending for each column.
         changes: List<'a, (Place, Region)>,
         /// The regions of the tree are numbered by vertex and by column in turn. This gives for
@@ -144,11 +148,11 @@ impl<'a> Forest<'a> {
         for vertex in self.vertices.iter().filter(|it| it.slot != NONE) {
             ends[vertex.slot as usize] += 2;
         }
-        for (slot, end) in ends.iter_mut().enumerate() {
-            let (start, key) = (self.changes.len() as u32, self.columns.entries()[slot].0);
+        for (column, end) in self.columns.iter_mut().zip(&mut ends) {
+            let start = self.changes.len() as u32;
             let run = (start, start + core::mem::replace(end, start));
             self.changes.resize(run.1 as usize, (0, 0))?;
-            self.columns.get_mut(&key).into_iter().for_each(|it| it.changes = run);
+            column.changes = run;
         }
         // The writes above the present vertex: where each ends, its column, and the region outside.
         let mut open: List<'a, (Place, Slot, Region)> = List::new(cx);
@@ -182,7 +186,7 @@ impl<'a> Forest<'a> {
             while place != above {
                 cx.burn(3)?;
                 let Vertex { slot, parent, .. } = self.vertices[place as usize];
-                if self.columns.entries()[slot as usize].0.1 != key {
+                if self.column(slot).key != key {
                     regions.union(self.in_tree(below, slot), self.in_tree(above, slot));
                 }
                 place = parent;
@@ -222,19 +226,31 @@ impl<'a> Forest<'a> {
     /// The column of an index in a family.
     #[inline]
     pub fn slot(&mut self, round: &Round<'_, 'a>, family: Place, index: Id) -> Res<Slot> {
-        let key = (family, round.relevancy.key(index));
-        if let Some(slot) = self.columns.position(&key) {
-            return Ok(slot as Slot);
+        let (key, new) = (round.relevancy.key(index), self.columns.len() as Slot);
+        // Keys are small numbers, and their top bit tells two kinds apart.
+        let at = key.rotate_left(1) as usize;
+        if self.by_key.len() <= at {
+            round.cx().burn(at / 16)?;
+            self.by_key.resize(2 * at + 1, NONE)?;
         }
-        let latest = &mut self.vertices[family as usize].latest;
-        let slot = self.columns.add(key, Column { index, next: *latest, changes: (0, 0) })? as Slot;
-        *latest = slot;
+        let slot = match self.by_key[at] {
+            NONE => {
+                self.by_key[at] = new;
+                new
+            }
+            first if self.column(first).family == family => first,
+            _ => *self.others.entry((family, key), new)?,
+        };
+        if slot == new {
+            let next = core::mem::replace(&mut self.vertices[family as usize].latest, new);
+            self.columns.push(Column { index, family, key, next, changes: (0, 0) })?;
+        }
         Ok(slot)
     }
 
     #[inline]
     pub fn column(&self, slot: Slot) -> &Column {
-        &self.columns.entries()[slot as usize].1
+        &self.columns[slot as usize]
     }
 
     /// The columns of a family, the latest first.
@@ -298,7 +314,7 @@ impl<'a> Forest<'a> {
             }
             return Ok(steps);
         }
-        let (key, goal) = (self.columns.entries()[slot as usize].0.1, self.vertex(from).class);
+        let (key, goal) = (self.column(slot).key, self.vertex(from).class);
         // Searching from the far end, each class with the step back and where that leads.
         let (mut reached, mut next) = (Table::<Id, (Step, usize)>::new(cx), 0);
         reached.add(self.vertex(to).class, ((NONE, false), 0))?;

@@ -5,6 +5,7 @@
 //! `unsat` rests on valid lemmas alone, and `sat` on evaluating the question in a model.
 
 pub mod arrays;
+mod backgrounds;
 mod bridge;
 mod closures;
 mod code;
@@ -26,6 +27,7 @@ pub mod products;
 mod reals;
 pub mod relevancy;
 pub mod round;
+mod tables;
 mod trie;
 pub mod value;
 mod write;
