@@ -127,7 +127,7 @@ impl Solver<'_> {
     pub fn unsat_core(&mut self, mut each: impl FnMut(Term)) -> Result<(), Error> {
         self.working(|state| {
             let cx = state.core.cx();
-            let core = List::from_slice(cx, state.core.unsat_core().ok_or(Error::NoCore)?)?;
+            let core = List::from_slice(cx, state.core.unsat_core(false).ok_or(Error::NoCore)?)?;
             core.iter().for_each(|&member| each(state.handle(member)));
             Ok(())
         })

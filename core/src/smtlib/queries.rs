@@ -115,10 +115,10 @@ impl<'a> Interpreter<'_, '_, 'a> {
         }
         let (cx, mut text) = (self.core.cx(), self.start(b"(")?);
         #[cfg(feature = "compat")]
-        if self.environment.flags.z3.minimize_cores {
-            self.core.doubt_core();
-        }
-        let Some(core) = self.core.unsat_core() else {
+        let must_drop = self.environment.flags.z3.minimize_cores;
+        #[cfg(not(feature = "compat"))]
+        let must_drop = false;
+        let Some(core) = self.core.unsat_core(must_drop) else {
             return Err(self.lacks(b"is no core", b"unsat"));
         };
         // Whether each member is still to be written.

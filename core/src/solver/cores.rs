@@ -7,6 +7,8 @@ use crate::formula::Formula;
 
 /// The least fuel for trying to drop one member of a core.
 const CORE_TRIAL_FUEL: u64 = 200_000;
+/// Dropping takes up to two checks for each member. Past this many, search is asked for a core first.
+const LONG_CORE: usize = 64;
 
 impl<'a> Core<'a> {
     /// Whether the untracked assertions together with `assumed` are shown to have no model.
@@ -17,25 +19,34 @@ impl<'a> Core<'a> {
         Ok(matches!(self.decide_afresh(assumed)?, Verdict::Unsat { .. }))
     }
 
-    /// Has the next [`Core::unsat_core`] try to drop members, even if an engine gave the core.
-    pub fn doubt_core(&mut self) {
-        if let Verdict::Unsat { reduced, .. } = &mut self.verdict {
-            *reduced = false;
-        }
-    }
-
     /// After `unsat`: tracked assertions and assumptions that, with the untracked assertions,
     /// have no model. If an engine gave no core, members are dropped while that is cheap to
     /// justify; a limit ends the dropping, and leaves a larger core.
-    pub fn unsat_core(&mut self) -> Option<&[Formula]> {
-        if let Verdict::Unsat { core, reduced: reduced @ false } = &mut self.verdict {
-            *reduced = true;
+    /// They are always tried if it `must_drop`.
+    pub fn unsat_core(&mut self, must_drop: bool) -> Option<&[Formula]> {
+        if let Verdict::Unsat { core, reduced } = &mut self.verdict
+            && (must_drop || !*reduced)
+        {
+            let is_long = !core::mem::replace(reduced, true) && core.len() > LONG_CORE;
             let (mut core, statistics) = (core.take(), self.statistics);
-            _ = self.reduce(&mut core);
+            if !is_long || self.ask_search(&mut core) != Ok(true) || must_drop {
+                self.statistics = statistics;
+                _ = self.reduce(&mut core);
+            }
             self.statistics = statistics;
             self.verdict = Verdict::Unsat { core, reduced: true };
         }
         if let Verdict::Unsat { core, .. } = &self.verdict { Some(core) } else { None }
+    }
+
+    /// Has search refute the core again, with the fuel that dropping might take. Returns whether it did.
+    fn ask_search(&mut self, core: &mut List<'a, Formula>) -> Res<bool> {
+        let (cx, fuel) = (self.cx(), self.statistics.fuel.saturating_mul(core.len() as u64 / 4));
+        let found = self.scratch(|it| cx.slice(fuel, || it.core_by_kernel(core)))?;
+        let Some(mut found) = found.flatten() else { return Ok(false) };
+        self.add_premises(&mut found)?;
+        *core = found;
+        Ok(true)
     }
 
     /// Tries to drop runs of members, halving their length down to one.

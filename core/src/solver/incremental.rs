@@ -54,6 +54,27 @@ impl<'a> Core<'a> {
         })
     }
 
+    /// Whether the engine can decide a question of arithmetic.
+    fn search_applies(&self, assumed: &[Formula]) -> bool {
+        let plain = self.lasting.engine.as_ref().filter(|it| it.context.is_plain());
+        let unseen = self.assertions[plain.map_or(0, |it| it.seen)..].iter().map(|it| &it.formula);
+        matches!(self.options.engine, Engine::Auto | Engine::Search)
+            && !unseen
+                .chain(assumed)
+                .any(|&it| self.store.has(it, Features::QUANTIFIER | Features::BITWISE))
+    }
+
+    /// The engine's core for a question of arithmetic that has no model, if it can decide that.
+    pub(super) fn core_by_search(&mut self, assumed: &[Formula]) -> Res<Option<List<'a, Formula>>> {
+        if !self.search_applies(assumed) {
+            return Ok(None);
+        }
+        match self.resume(&mut Turn::endless(), assumed)? {
+            Verdict::Unsat { core, .. } => Ok(Some(core)),
+            _ => Err(Stop::Internal),
+        }
+    }
+
     fn rivals(&mut self, assumed: &[Formula]) -> Res<Option<Scheduler<'a>>> {
         let repeated = core::mem::replace(&mut self.lasting.checked, true)
             || !self.scopes.is_empty()

@@ -89,6 +89,10 @@ impl<'a> Axioms<'a> {
         self.axioms.len()
     }
 
+    pub fn quantifiers(&self) -> impl Iterator<Item = Formula> {
+        self.axioms.entries().iter().map(|it| it.0)
+    }
+
     /// Keeps so many quantifiers, and so many instances.
     pub fn truncate(&mut self, admitted: usize, instances: usize) {
         for at in instances..self.instances.len() {
@@ -154,11 +158,16 @@ impl<'a> Axioms<'a> {
     }
 
     /// Gives the new instances that cost at most `level`. Returns the least cost of those that were
-    /// left, if any may be.
-    pub fn instantiate(&mut self, round: &mut Round<'_, 'a>, level: u32) -> Res<Option<u32>> {
+    /// left, if any may be. If it `is_hasty`, an instance is new unless its very terms are old.
+    pub fn instantiate(
+        &mut self,
+        round: &mut Round<'_, 'a>,
+        level: u32,
+        is_hasty: bool,
+    ) -> Res<Option<u32>> {
         let (cx, ground) = (round.cx(), round.ground);
         let (mut known, mut key) = (Pool::new(cx), List::new(cx));
-        for at in 0..self.instances.len() as u32 {
+        for at in 0..if is_hasty { 0 } else { self.instances.len() as u32 } {
             let [axiom, values @ ..] = self.instances.get(at) else { continue };
             cx.burn(4 + values.len())?;
             key.clear();
@@ -173,7 +182,8 @@ impl<'a> Axioms<'a> {
                 round.clause(&[!formula, equivalent], axiom.generation)?;
             }
             for at in 0..axiom.programs.len() {
-                let matches = search.matches(round, axiom, at, place)?;
+                let earlier = is_hasty.then_some(&self.instances);
+                let matches = search.matches(round, axiom, at, place, earlier)?;
                 for found in matches.chunks(1 + axiom.programs[at].registers.len()) {
                     let [cost, registers @ ..] = found else { continue };
                     let values = values(round, axiom, at, registers)?;
@@ -223,6 +233,7 @@ impl<'a> Search<'a> {
         axiom: &mut Axiom<'a>,
         at: usize,
         place: u32,
+        earlier: Option<&Pool<'a, u32>>,
     ) -> Res<List<'a, u32>> {
         let (cx, ground, relevancy) = (round.cx(), round.ground, round.relevancy);
         let (mut matches, Program { steps, sources, registers, weight }) =
@@ -253,6 +264,14 @@ impl<'a> Search<'a> {
             };
             if !vars.iter().zip(sources.iter()).all(fits) {
                 return Ok(true);
+            }
+            if let Some(earlier) = earlier {
+                fingerprint(&mut self.key, place, sources, registers, &|id| {
+                    round.expr(id).to_bits()
+                })?;
+                if earlier.find(&self.key).is_some() {
+                    return Ok(true);
+                }
             }
             let class = |id: Id| ground.graph.node(ground.graph.root(id)).expr.to_bits();
             fingerprint(&mut self.key, place, sources, registers, &class)?;

@@ -3,6 +3,9 @@
 //! A complete assignment goes to the final check of `lemmas`. What that finds joins the search at
 //! the level where it stands, and stays until its scope is closed.
 //!
+//! A later check first looks only at what is new, where the few instances that refute a goal mostly
+//! are. Only then does it look at everything.
+//!
 //! Lemmas that might never run out would burden every later check. They go into a *trial* scope,
 //! which ends with the check.
 
@@ -19,6 +22,9 @@ use crate::engines::smt::theories::relevancy::Relevancy;
 use crate::engines::smt::theories::round::Findings;
 use crate::formula::{Formula, Store};
 use crate::rewrite::Rules;
+
+/// Looking at so few costs less than looking twice.
+const FEW_NODES: usize = 200;
 
 pub enum Answer<'a> {
     Sat(Boxed<'a, Model<'a>>),
@@ -66,6 +72,8 @@ with_new! {
         /// Of the check that is under way, with the number of its assumptions.
         check: Option<(Effort<'a>, usize)> = None,
         is_on_trial: bool = false,
+        /// How many assertions and lemmas an earlier check has looked at.
+        old: (usize, usize) = (0, 0),
         /// Since the last warm-up: whether a formula was asserted, how many scopes took axioms or
         /// instances with them, and the fuel of the checks.
         is_cold: bool = false,
@@ -127,6 +135,7 @@ impl<'a> Kernel<'a> {
         self.findings.truncate(scope.findings);
         self.axioms.truncate(scope.axioms, scope.instances);
         self.instances = scope.instances;
+        self.old = (self.old.0.min(scope.assertions), self.old.1.min(scope.findings.0));
         self.ground.pop()
     }
 
@@ -136,7 +145,7 @@ impl<'a> Kernel<'a> {
         let (cx, end) = (store.cx(), store.cx().used() + core::mem::take(&mut self.spent));
         (self.is_cold, self.losses) = (false, 0);
         while self.ground.solve(store, &[], end.saturating_sub(cx.used()))? == Outcome::Sat {
-            self.look(store, &[])?.find_first_faults(store, &mut Effort::new(cx))?;
+            self.look(store, &[], false)?.find_first_faults(store, &mut Effort::new(cx))?;
             self.findings.forget_guesses();
             if !self.findings.has_news() {
                 break;
@@ -179,7 +188,12 @@ impl<'a> Kernel<'a> {
         self.ground.generation = 0;
         given.iter().try_for_each(|&it| self.ground.admit(store, it))?;
         self.assumed.clear();
-        self.assumed.extend_from_slice(given).map(|()| Effort::new(store.cx()))
+        self.assumed.extend_from_slice(given)?;
+        let mut effort = Effort::new(store.cx());
+        effort.is_local = self.old.0 > 0
+            && self.axioms.admitted() > 0
+            && self.ground.graph.nodes.len() > FEW_NODES;
+        Ok(effort)
     }
 
     /// After [`Stop::Pause`], a call with the same assumptions goes on. Any other error leaves the
@@ -199,6 +213,8 @@ impl<'a> Kernel<'a> {
         self.spent += store.cx().used().saturating_sub(start);
         if matches!(answer, Err(Stop::Pause)) {
             self.check = Some((effort, given.len()));
+        } else {
+            self.old = (self.assertions.len(), self.findings.settled.0);
         }
         answer
     }
@@ -225,7 +241,7 @@ impl<'a> Kernel<'a> {
             }
             let time = cx.next_pause().saturating_sub(cx.used());
             let fault = cx.without_pauses(|| {
-                self.look(store, question.assumptions)?.find_fault(
+                self.look(store, question.assumptions, effort.is_local)?.find_fault(
                     store,
                     question,
                     (effort, time),
@@ -259,11 +275,20 @@ impl<'a> Kernel<'a> {
         Ok(any)
     }
 
-    /// Finds what is relevant in a complete assignment.
-    fn look(&mut self, store: &mut Store<'a>, assumptions: &[Formula]) -> Res<FinalCheck<'_, 'a>> {
+    /// Finds what is relevant in a complete assignment, or if it `is_local` in what is new.
+    fn look(
+        &mut self,
+        store: &mut Store<'a>,
+        assumptions: &[Formula],
+        is_local: bool,
+    ) -> Res<FinalCheck<'_, 'a>> {
         self.relevancy.begin(store, &self.ground)?;
-        let given = self.assertions.iter().chain(assumptions).chain(&self.observed);
-        for &root in given.chain(self.findings.lemmas.entries().iter().map(|it| &it.0)) {
+        let (assertions, lemmas) = if is_local { self.old } else { (0, 0) };
+        let axioms = self.axioms.quantifiers().filter(|&it| is_local && self.ground.holds(it));
+        let given =
+            self.assertions[assertions..].iter().chain(assumptions).chain(&self.observed).copied();
+        let lemmas = self.findings.lemmas.entries()[lemmas..].iter().map(|it| it.0);
+        for root in axioms.chain(given).chain(lemmas) {
             self.relevancy.add(store, &self.ground, root.into())?;
         }
         self.relevancy.finish(&self.ground.graph)?;

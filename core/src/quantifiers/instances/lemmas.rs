@@ -46,6 +46,8 @@ pub struct Question<'q, 'a> {
 with_new! {
     /// How far one check has gone.
     pub struct Effort<'a> {
+        /// Whether it has so far looked only at what is new since the last check.
+        pub is_local: bool = false,
         level: u32 = FIRST_LEVEL,
         /// The least level that has more instances, if any may.
         next_level: Option<u32> = None,
@@ -95,7 +97,7 @@ impl<'a> FinalCheck<'_, 'a> {
         effort.next_level = None;
         if !relevancy.quantifiers.is_empty() && axioms.count() <= MOST_INSTANCES {
             arrays.expose(round, false)?;
-            effort.next_level = axioms.instantiate(round, effort.level)?;
+            effort.next_level = axioms.instantiate(round, effort.level, effort.is_local)?;
         }
         Ok(arrays)
     }
@@ -117,6 +119,8 @@ impl<'a> FinalCheck<'_, 'a> {
         };
         if findings.has_news() {
             return found(effort);
+        } else if core::mem::take(&mut effort.is_local) {
+            return Ok(Fault::Mended);
         }
         let clashes = clashes(ground, relevancy)?;
         if clashes.len() < former_clashes && spread(ground, relevancy, &clashes)? {
@@ -187,7 +191,7 @@ fn raise_level<'a>(
         && before <= MOST_INSTANCES
     {
         effort.level = level;
-        effort.next_level = axioms.instantiate(round, level)?;
+        effort.next_level = axioms.instantiate(round, level, false)?;
     }
     Ok(())
 }

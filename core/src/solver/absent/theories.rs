@@ -66,6 +66,10 @@ impl<'a> Core<'a> {
         Ok(None)
     }
 
+    pub(super) fn core_by_kernel(&mut self, assumed: &[Formula]) -> Res<Option<List<'a, Formula>>> {
+        self.core_by_search(assumed)
+    }
+
     pub(super) fn interpreted_value(&mut self, _: Expr) -> Res<Option<Int<'a>>> {
         Err(Stop::Unsupported)
     }

@@ -15,7 +15,9 @@ use super::context::Context;
 use super::{Core, Verdict};
 use crate::base::budget::{Res, Stop};
 use crate::base::mem::{List, Table};
+use crate::base::scheduler::Turn;
 use crate::formula::{Expr, Features, Formula, Mark, Valuation};
+use crate::quantifiers::instances::Answer;
 use race::Finding;
 
 impl<'a> Core<'a> {
@@ -99,6 +101,16 @@ impl<'a> Core<'a> {
             Err(Stop::Unsupported) => Ok(Some(false)),
             is_refuted => is_refuted.map(Some),
         }
+    }
+
+    /// The kernel's own core for a question that has no model, if it can decide that.
+    pub(super) fn core_by_kernel(&mut self, assumed: &[Formula]) -> Res<Option<List<'a, Formula>>> {
+        if !self.needs_theories(assumed) {
+            return self.core_by_search(assumed);
+        }
+        let answer = self.kernel_turn(&mut Turn::endless(), assumed, None);
+        self.end_trial();
+        Ok(if let Answer::Unsat(core) = answer? { Some(core) } else { None })
     }
 
     /// Has the store keep the nodes that the lasting kernel holds in the scopes that are open.

@@ -104,7 +104,7 @@ impl<'a> Core<'a> {
         matches!(context, Some(Context::Full(kernel)) if kernel.ground.births.len() > 0)
     }
 
-    fn kernel_turn(
+    pub(super) fn kernel_turn(
         &mut self,
         turn: &mut Turn,
         assumptions: &[Formula],

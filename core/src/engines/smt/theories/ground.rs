@@ -13,7 +13,7 @@ use crate::engines::sat::{Lit, Outcome, Sat};
 use crate::engines::smt::encode::Encoder;
 use crate::engines::smt::simplex::Simplex;
 use crate::engines::smt::{CONSTANT, Search, TRUE};
-use crate::formula::{Expr, Formula, Head, Mark, Store, Term, Valuation};
+use crate::formula::{Expr, Formula, Head, Mark, Op, Store, Term, Valuation};
 
 /// The sizes at a `push`.
 #[derive(Clone, Copy)]
@@ -135,6 +135,16 @@ impl<'a> Ground<'a> {
     /// Makes the formula hold in this scope.
     pub fn assert(&mut self, store: &mut Store<'a>, formula: Formula) -> Res<()> {
         self.search.assert(store, formula)?;
+        // What holds needs no witnesses against it, though each of its lemmas mentions its denial.
+        for &part in &store.conjuncts(formula)? {
+            let is_positive = part.is_negated() == store.is_exists(part);
+            let is_deniable =
+                store.is_quantifier(part.into()) || store.op(part) == Some(Op::Distinct);
+            if is_positive && is_deniable && self.definition(part.into(), true) == Formula::TRUE {
+                self.slots.get_mut(part)?.definitions[1] = part;
+                self.defined.push((part.into(), true))?;
+            }
+        }
         self.internalize(store)
     }
 
