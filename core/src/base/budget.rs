@@ -27,6 +27,15 @@ pub enum Stop {
     Internal,
 }
 
+impl Stop {
+    /// Whether it is a limit on the whole call, and not on one method.
+    #[cfg(feature = "theories")]
+    pub fn ends_the_call(self) -> bool {
+        use Stop::*;
+        !matches!(self, Memory | Stack | Slice | Pause | Unsupported | Internal)
+    }
+}
+
 pub type Res<T> = Result<T, Stop>;
 
 #[cfg(feature = "std")]

@@ -79,18 +79,8 @@ impl<'a> Core<'a> {
         let repeated = core::mem::replace(&mut self.lasting.checked, true)
             || !self.scopes.is_empty()
             || !assumed.is_empty();
-        let (seen, known) = self
-            .lasting
-            .engine
-            .as_ref()
-            .map_or((0, 0), |it| (if it.context.is_plain() { it.seen } else { 0 }, it.nodes));
-        let mut formulas =
-            self.assertions[seen..].iter().map(|it| it.formula).chain(assumed.iter().copied());
-        if !matches!(self.options.engine, Engine::Auto | Engine::Search)
-            || !repeated && self.store.len() > shares::TINY.0
-            || formulas
-                .any(|formula| self.store.has(formula, Features::QUANTIFIER | Features::BITWISE))
-        {
+        let known = self.lasting.engine.as_ref().map_or(0, |it| it.nodes);
+        if !repeated && self.store.len() > shares::TINY.0 || !self.search_applies(assumed) {
             return Ok(None);
         }
         let shares = shares::lasting_and_afresh(

@@ -3,6 +3,9 @@
 //!
 //! Where applications of one function are few, Ackermann's constraints come with it. A question with
 //! nothing else beyond arithmetic then has exactly its models.
+//!
+//! One variable without bounds can cost a large problem the engine that suits it. So conjuncts
+//! beyond arithmetic that are few are at first left out, until a candidate fails.
 
 use crate::base::budget::Res;
 use crate::base::mem::{List, Pool, Table, sort_long, with_new};
@@ -10,6 +13,8 @@ use crate::formula::{Expr, Features, Formula, Head, Images, Mark, Op, Store, Typ
 
 /// Ackermann's constraints that any question gets. A larger one gets one more for every four nodes.
 const FEW_PAIRS: u64 = 64;
+/// So many are few beside any arithmetic.
+const FEW_APPLICATIONS: usize = 4;
 
 with_new! {
     fn before(store: &Store<'a>) in store.cx();
@@ -17,6 +22,8 @@ with_new! {
         /// The store before it.
         pub mark: Mark = store.mark(),
         pub formula: Formula = Formula::TRUE,
+        /// With all conjuncts, if `formula` lacks some.
+        pub finer: Option<Formula> = None,
         /// The conjuncts of the question that are arithmetic, and the others.
         pub pure: List<'a, Formula>,
         pub rest: List<'a, Formula>,
@@ -47,7 +54,23 @@ impl<'a> Abstraction<'a> {
     /// cover `more` too.
     pub fn new(store: &mut Store<'a>, question: Formula, more: Option<Expr>) -> Res<Self> {
         let keeps_products = !store.has(question, Features::QUANTIFIER) && !store.matching_only;
-        Self { keeps_products, ..Self::before(store) }.build(store, question, more)
+        let mut it = Self { keeps_products, ..Self::before(store) }.build(store, question, more)?;
+        let is_light =
+            it.applications.len() + it.opaque.len() <= FEW_APPLICATIONS.max(it.pure.len() / 16);
+        let is_plain = |expr: Expr| !store.has(expr, Features::THEORY);
+        if is_light
+            && it.rest.len() < it.pure.len().max(2)
+            && is_plain(it.formula.into())
+            && more.is_none_or(is_plain)
+        {
+            it.finer = Some(core::mem::replace(&mut it.formula, store.and(&it.pure)?));
+        }
+        Ok(it)
+    }
+
+    /// Takes in the conjuncts that were left out. Returns whether there were any.
+    pub fn refine(&mut self) -> bool {
+        self.finer.take().map(|finer| self.formula = finer).is_some()
     }
 
     /// With a variable for each product too.

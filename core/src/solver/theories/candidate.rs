@@ -9,6 +9,9 @@ use crate::formula::{Expr, Features, Formula, Sort, Valuation};
 use crate::quantifiers::instances::Answer;
 use crate::solver::Core;
 
+/// For a candidate that is worth no long search: some fuel, and more for each node.
+const FUEL: (u64, u64) = (100_000, 200);
+
 pub enum Confirmed<'a> {
     Model(Boxed<'a, Model<'a>>),
     /// The conjuncts beyond arithmetic have no model, whatever the candidate.
@@ -17,6 +20,20 @@ pub enum Confirmed<'a> {
 }
 
 impl<'a> Core<'a> {
+    /// Like [`Core::confirm`], but it soon gives up.
+    pub(super) fn confirm_briefly(
+        &mut self,
+        abstraction: &Abstraction<'a>,
+        candidate: &mut Valuation<'a>,
+        demand: Formula,
+    ) -> Res<Confirmed<'a>> {
+        let (cx, fuel) = (self.cx(), FUEL.0 + FUEL.1 * self.store.len() as u64);
+        match cx.slice(fuel, || self.confirm(abstraction, candidate, demand)) {
+            Ok(None) | Err(Stop::Memory | Stop::Stack) => Ok(Confirmed::No),
+            confirmed => confirmed?.ok_or(Stop::Internal),
+        }
+    }
+
     /// The model also meets `demand`. The store is left as it was.
     pub(super) fn confirm(
         &mut self,
@@ -44,15 +61,18 @@ impl<'a> Core<'a> {
     ) -> Res<Confirmed<'a>> {
         let (cx, store, mut parts) = (self.cx(), &mut self.store, abstraction.rest.duplicate()?);
         parts.push(demand)?;
-        for &application in abstraction.applications.iter().filter(|_| takes_all) {
+        for &application in
+            abstraction.applications.iter().filter(|_| takes_all && abstraction.finer.is_none())
+        {
             let image = abstraction.images.of(application);
             if image != application {
                 let value = candidate.constant(store, image.var())?;
                 parts.push(store.same(application, value)?)?;
             }
         }
-        let (rest, pure) = (store.and(&parts)?, store.and(&abstraction.pure)?);
-        let shared = if takes_all { List::new(cx) } else { store.free_vars(pure)? };
+        let rest = store.and(&parts)?;
+        let pure = if takes_all { Formula::TRUE } else { store.and(&abstraction.pure)? };
+        let shared = store.free_vars(pure)?;
         let (mut pairs, mut free) = (List::new(cx), List::new(cx));
         for &constant in &store.variables(&[rest.into()])? {
             if store.head(constant).is_none()

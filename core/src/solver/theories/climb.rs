@@ -18,8 +18,6 @@ use crate::solver::optimize::{Bracket, Climb, Maximum, Probe};
 const LONGEST_GOAL: usize = 1 << 12;
 /// Looking for a ray costs a search of its own, so it follows only one gain in so many.
 const GAINS_PER_RAY: u32 = 4;
-/// To confirm a candidate: some fuel, and more for each node. It is spent even after a limit.
-const CONFIRMING: (u64, u64) = (100_000, 200);
 
 struct Methods<'a> {
     scheduler: Scheduler<'a>,
@@ -178,59 +176,52 @@ impl<'a> Core<'a> {
     ) -> Res<Option<Maximum<'a>>> {
         let (cx, formula, objective) = (self.cx(), climb.formula, climb.objective);
         self.make_room(turn);
+        let open = |core: &Self, outer: &Bracket<'a>| {
+            let mut bracket = Bracket::new(cx, Valuation::new(cx));
+            bracket.open(core.store.mark(), outer.reached.clone());
+            bracket.refused = outer.refused.clone();
+            bracket
+        };
         let start = |core: &mut Self, turn: &Turn, outer: &Bracket<'a>| {
             let abstraction = turn.bounded(cx, || {
                 Abstraction::new(&mut core.store, formula, Some(objective.into()))
             })?;
-            let mut bracket = Bracket::new(cx, Valuation::new(cx));
-            bracket.open(core.store.mark(), outer.reached.clone());
-            bracket.refused = outer.refused.clone();
-            Ok(Relaxing(abstraction, bracket))
+            Ok(Relaxing(abstraction, open(core, outer)))
         };
         resumable!(self.store, Relaxing, start(self, turn, climb.bracket)?, |Relaxing(
             abstraction,
             bracket,
-        )| {
+        )| loop {
             let (formula, own) = (abstraction.formula, abstraction.images.term(objective));
             bracket.advance(best.clone(), &Valuation::new(cx))?;
             let (before, watch) = (bracket.reached.clone(), &mut |_: &Bracket<'a>| {});
             let inner = &mut Climb { formula, objective: own, bracket, watch };
             let maximum = turn.bounded(cx, || self.portfolio().maximize(inner));
-            let has_met_limit = !matches!(
-                maximum,
-                Ok(_)
-                    | Err(Stop::Pause
-                        | Stop::Slice
-                        | Stop::Memory
-                        | Stop::Stack
-                        | Stop::Unsupported
-                        | Stop::Internal)
-            );
-            if has_met_limit {
+            // The best model so far is worth a little work past a limit, as is its check.
+            if maximum.as_ref().is_err_and(|it| it.ends_the_call()) {
                 self.begin_building();
             }
             if bracket.reached > before && maximum != Err(Stop::Slice) {
-                let fuel = CONFIRMING.0 + CONFIRMING.1 * self.store.len() as u64;
-                let confirm = || {
-                    let demand = self.store.at_least(objective, &bracket.reached)?;
-                    self.confirm(abstraction, &mut bracket.model, demand)
-                };
-                match cx.slice(fuel, confirm) {
-                    Ok(Some(Confirmed::Model(model))) => {
-                        let value = self.offer(model, objective, best)?;
-                        climb.bracket.advance(value, &Valuation::new(cx))?;
-                    }
-                    Ok(_) | Err(Stop::Memory | Stop::Stack) => {}
-                    Err(stop) => return Err(stop),
+                let demand = self.store.at_least(objective, &bracket.reached)?;
+                if let Confirmed::Model(model) =
+                    self.confirm_briefly(abstraction, &mut bracket.model, demand)?
+                {
+                    let value = self.offer(model, objective, best)?;
+                    climb.bracket.advance(value, &Valuation::new(cx))?;
                 }
             }
             let past =
                 maximum.iter().flatten().map(|it| it.add(&Int::ONE, cx)).next().transpose()?;
             past.or(bracket.refused.clone()).into_iter().for_each(|it| climb.refuse(it));
             match maximum {
-                Ok(Some(maximum)) if maximum == *best => Ok(Some(Some(maximum))),
-                Ok(_) | Err(Stop::Unsupported) => Ok(None),
-                Err(stop) => Err(stop),
+                Ok(Some(maximum)) if maximum == *best => return Ok(Some(Some(maximum))),
+                Err(Stop::Pause) if bracket.reached <= *best => return Err(Stop::Pause),
+                Ok(_) | Err(Stop::Unsupported | Stop::Pause) if abstraction.refine() => {
+                    self.store.frames.abandon();
+                    *bracket = open(self, climb.bracket);
+                }
+                Ok(_) | Err(Stop::Unsupported) => return Ok(None),
+                Err(stop) => return Err(stop),
             }
         })
     }

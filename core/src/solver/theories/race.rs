@@ -151,15 +151,28 @@ impl<'a> Core<'a> {
             || Ok(Some(Finding::Unsat { core: List::from_slice(cx, assumed)?, reduced: false }));
         let work = || {
             resumable!(self.store, Abstracted, start(self)?, |Abstracted(abstraction, found)| {
-                let is_hard = is_hard(&self.store, abstraction.formula)
-                    || abstraction.opaque.is_empty()
-                        && self.store.has_products(abstraction.formula);
+                let whole = abstraction.finer.unwrap_or(abstraction.formula);
+                let is_hard = is_hard(&self.store, whole)
+                    || abstraction.opaque.is_empty() && self.store.has_products(whole);
                 if has_ended && !is_hard {
                     return Ok(None);
-                } else if found.is_none() {
-                    *found = self.portfolio().decide_task(abstraction.formula)?;
                 }
-                let Some(candidate) = found else { return refuted() };
+                while found.is_none() {
+                    let Some(mut candidate) = self.portfolio().decide_task(abstraction.formula)?
+                    else {
+                        return refuted();
+                    };
+                    if abstraction.finer.is_none() {
+                        *found = Some(candidate);
+                        break;
+                    }
+                    match self.confirm_briefly(abstraction, &mut candidate, Formula::TRUE)? {
+                        Confirmed::Model(model) => return Ok(Some(Finding::Sat(model))),
+                        Confirmed::Refuted => return refuted(),
+                        Confirmed::No => _ = abstraction.refine(),
+                    }
+                }
+                let candidate = found.as_mut().ok_or(Stop::Internal)?;
                 match restarting(cx, || self.confirm(abstraction, candidate, Formula::TRUE)) {
                     Ok(Confirmed::Model(model)) => return Ok(Some(Finding::Sat(model))),
                     Ok(Confirmed::Refuted) => return refuted(),

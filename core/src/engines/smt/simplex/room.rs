@@ -13,6 +13,8 @@ const MOST_ROWS: u32 = 64;
 pub struct Room {
     pub low: i64,
     pub high: i64,
+    /// How many unknowns move.
+    pub unknowns: u32,
 }
 
 impl<'a> Simplex<'a> {
@@ -28,7 +30,7 @@ impl<'a> Simplex<'a> {
             return Ok(None);
         }
         self.gather(var)?;
-        let mut room = Room { low: i64::MIN, high: i64::MAX };
+        let mut room = Room { low: i64::MIN, high: i64::MAX, unknowns: 0 };
         self.narrow(&mut room, var, &Int::ONE)?;
         for &(row, place) in &self.column {
             let row = &self.rows[row as usize];
@@ -43,6 +45,7 @@ impl<'a> Simplex<'a> {
     /// Keeps the bounds of a variable that changes by `rate` with each step.
     fn narrow(&self, room: &mut Room, var: u32, rate: &Int<'a>) -> Res<()> {
         self.cx.burn(2)?;
+        room.unknowns += u32::from(!self.is_slack(var));
         for side in Side::BOTH {
             let Some(limit) = self.bound(var, side) else { continue };
             let gap = limit.sub(&self.variables[var as usize].value, self.cx)?;

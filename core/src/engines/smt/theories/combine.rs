@@ -10,13 +10,15 @@ use super::ground::Ground;
 use super::relevancy::Relevancy;
 use super::round::Round;
 use crate::base::budget::Res;
-use crate::base::mem::{List, Pool, Table};
+use crate::base::mem::{List, Pool, Table, mix};
 use crate::engines::smt::CONSTANT;
 use crate::engines::smt::simplex::Room;
 use crate::formula::Op;
 
 /// How many variables are tried for moving one argument, and how many steps of more than one.
 const TRIES: usize = 8;
+/// A leap may land on this many places for each value that is taken.
+const SPARSITY: u32 = 32;
 
 /// An application, and the first and the last one before it whose arguments have the same values.
 pub struct Clash {
@@ -93,9 +95,17 @@ impl Taken<'_> {
         free
     }
 
-    /// A step within the room after which `value + rate · step` is free.
-    fn step(&mut self, value: i64, rate: i64, room: Room) -> Option<i64> {
+    /// A step within the room after which `value + rate · step` is free. One that `drags` other
+    /// unknowns along is long and scattered, so that those seldom land on a value either.
+    fn step(&mut self, value: i64, rate: i64, room: Room, drags: bool) -> Option<i64> {
         let fits = |step: &i64| (room.low..=room.high).contains(step);
+        let count = self.0.len() as u32;
+        let leap = i64::from(mix(0, count) % count.saturating_mul(SPARSITY).max(1));
+        let mut leaps =
+            [leap, -leap].into_iter().filter(|_| drags && count > SPARSITY).filter(fits);
+        if let Some(leap) = leaps.find(|step| !self.0.contains(&(value + rate * step))) {
+            return Some(leap);
+        }
         if rate.abs() > 1 {
             let spare = self.0.len() as i64;
             let steps = (1..TRIES as i64 / 2).chain([spare]).flat_map(|step| [step, -step]);
@@ -177,7 +187,8 @@ fn move_away<'a>(
         let own = simplex.rate(form, lever)?;
         if own != simplex.rate(other, lever)?
             && let Some(rate) = small(&own, 28).filter(|&rate| rate != 0)
-            && let Some(step) = taken.step(value, rate, room).filter(|&step| step != 0)
+            && let Some(step) =
+                taken.step(value, rate, room, room.unknowns > 1).filter(|&step| step != 0)
         {
             taken.0.insert(value + rate * step, value + rate * step + 1)?;
             return simplex.step(lever, step).map(|()| true);

@@ -5,7 +5,7 @@
 use super::egraph::{EGraph, Id, Kind, NONE};
 use super::ground::Ground;
 use crate::base::budget::Res;
-use crate::base::mem::{List, Table, sort_long, with_new};
+use crate::base::mem::{Key, List, sort_long, with_new};
 use crate::base::num::Int;
 use crate::formula::{Expr, Formula, Head, Node, Op, Relation, Store};
 
@@ -20,8 +20,9 @@ with_new! {
         pub nodes: List<'a, Id>,
         /// By node, for the relevant ones: equal for integers of one value, and for others of one class.
         keys: List<'a, u32>,
-        /// Each with the one class that has it, or `NONE` if several do.
-        numbers: Table<'a, Int<'a>, Id>,
+        /// Each with the one class that has it, or `NONE` if several do; and their places by hash.
+        numbers: List<'a, (Int<'a>, Id)>,
+        places: List<'a, u32>,
         /// Of congruent applications the oldest, with its function and root first; sorted.
         pub applications: List<'a, (u32, Id, Id)>,
         is_listed: List<'a, bool>,
@@ -53,13 +54,13 @@ impl<'a> Relevancy<'a> {
 
     /// The value of a relevant integer node.
     pub fn number(&self, id: Id) -> Option<&Int<'a>> {
-        self.numbers.entries().get((self.key(id) ^ NUMBER) as usize).map(|it| &it.0)
+        self.numbers.get((self.key(id) ^ NUMBER) as usize).map(|it| &it.0)
     }
 
     /// Whether a relevant node is an integer whose value another class has too.
     #[inline]
     pub fn is_shared(&self, id: Id) -> bool {
-        self.numbers.entries().get((self.key(id) ^ NUMBER) as usize).is_some_and(|it| it.1 == NONE)
+        self.numbers.get((self.key(id) ^ NUMBER) as usize).is_some_and(|it| it.1 == NONE)
     }
 
     /// The applications of a function.
@@ -95,7 +96,9 @@ impl<'a> Relevancy<'a> {
         self.seen.resize(store.len(), false)?;
         self.keys.clear();
         self.keys.resize(count, NONE)?;
-        self.numbers.truncate(0);
+        self.numbers.clear();
+        self.places.clear();
+        self.places.resize((2 * count).next_power_of_two(), NONE)?;
         self.nodes.clear();
         self.quantifiers.clear();
         self.constants.clear();
@@ -109,13 +112,15 @@ impl<'a> Relevancy<'a> {
         let mut next = Some(root);
         while let Some(expr) = next {
             store.cx().burn(1)?;
-            if let Some(id) = ground.id(expr).filter(|&id| !self.is_relevant(id)) {
-                self.add_node(ground, id)?;
-            }
-            if let Some(id) = ground.id(expr.node()).filter(|&id| !self.is_relevant(id)) {
+            if expr != expr.node()
+                && let Some(id) = ground.id(expr).filter(|&id| !self.is_relevant(id))
+            {
                 self.add_node(ground, id)?;
             }
             if !core::mem::replace(&mut self.seen[expr.index()], true) {
+                if let Some(id) = ground.id(expr.node()) {
+                    self.add_node(ground, id)?;
+                }
                 self.visit(store, ground, expr)?;
             }
             next = self.pending.pop();
@@ -123,18 +128,31 @@ impl<'a> Relevancy<'a> {
         Ok(())
     }
 
+    /// The key of a value, which a class has.
+    #[inline]
+    fn key_of(&mut self, value: Int<'a>, root: Id) -> Res<u32> {
+        let (mask, mut slot) = (self.places.len() - 1, value.fold(0) as usize);
+        loop {
+            let place = &mut self.places[slot & mask];
+            match self.numbers.get_mut(*place as usize) {
+                Some(known) if known.0 != value => slot = slot.wrapping_add(1),
+                Some(known) => {
+                    known.1 = if known.1 == root { root } else { NONE };
+                    return Ok(NUMBER | *place);
+                }
+                None => {
+                    *place = self.numbers.len() as u32;
+                    return self.numbers.push((value, root)).map(|()| NUMBER | *place);
+                }
+            }
+        }
+    }
+
+    #[inline]
     fn add_node(&mut self, ground: &Ground<'a>, id: Id) -> Res<()> {
         let graph = &ground.graph;
         self.keys[id as usize] = match graph.node(id).kind {
-            Kind::Integer(form) => {
-                let (value, root) = (ground.value_of_form(form)?, graph.root(id));
-                let at = match self.numbers.position(&value) {
-                    Some(at) if self.numbers.entries()[at].1 == root => at,
-                    Some(at) => self.numbers.insert(value, NONE).map(|_| at)?,
-                    None => self.numbers.add(value, root)?,
-                };
-                NUMBER | at as u32
-            }
+            Kind::Integer(form) => self.key_of(ground.value_of_form(form)?, graph.root(id))?,
             _ => graph.root(id),
         };
         if let Some(rigid) = graph.rigid(id).filter(|&rigid| !self.is_relevant(rigid)) {
@@ -209,22 +227,30 @@ impl<'a> Relevancy<'a> {
                 Some(Op::Distinct) => {}
                 Some(_) => self.pending.extend_from_slice(store.args(expr))?,
             },
+            Node::Atom(atom) => {
+                if atom.relation == Relation::Equal && ground.holds(formula) {
+                    self.equations.push(formula)?;
+                }
+                return self.pending.push(atom.form.into());
+            }
+            Node::Sum { monomials, .. } => {
+                let mut summands = store.summands(*monomials).iter();
+                return summands.try_for_each(|it| self.pending.push(it.leaf.into()));
+            }
             node => {
-                match node {
-                    Node::Atom(atom)
-                        if atom.relation == Relation::Equal && ground.holds(formula) =>
-                    {
-                        self.equations.push(formula)?;
-                    }
-                    Node::Bitwise { .. } => self.bitwise.push(expr)?,
-                    _ => {}
+                if let Node::Bitwise { .. } = node {
+                    self.bitwise.push(expr)?;
                 }
                 self.pending.extend(store.children(expr))?;
             }
         }
-        let definitions = [ground.definition(expr, false), ground.definition(expr, true)];
-        self.pending
-            .extend(definitions.iter().filter(|&&it| it != Formula::TRUE).map(|&it| it.into()))
+        for is_denial in [false, true] {
+            let definition = ground.definition(expr, is_denial);
+            if definition != Formula::TRUE {
+                self.pending.push(definition.into())?;
+            }
+        }
+        Ok(())
     }
 
     /// Lists the applications, once all is added.

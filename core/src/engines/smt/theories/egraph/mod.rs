@@ -221,7 +221,12 @@ impl<'a> EGraph<'a> {
 
     /// The same node for all that are congruent to this one.
     pub fn canonical(&self, id: Id) -> Id {
-        if self.args(id).is_empty() { id } else { self.find(id, self.hash(id)).unwrap_or(id) }
+        let is_alone = self.node(id).next == id;
+        if is_alone || self.args(id).is_empty() {
+            id
+        } else {
+            self.find(id, self.hash(id)).unwrap_or(id)
+        }
     }
 
     /// Enters the node's present signature, or notes that another node has it.
