@@ -707,6 +707,12 @@ public:
         return {solver_,
                 residua_function_declare(solver_, name.c_str(), all.data(), all.size(), of(range))};
     }
+    [[nodiscard]] Status define_function(const Function &function,
+                                         const std::vector<Term> &parameters, Operand body) {
+        const auto all = detail::handles(solver_, parameters);
+        return residua_function_define(solver_, function.handle_in(solver_), all.data(), all.size(),
+                                       body.handle_in(solver_));
+    }
     Function constructor(const Type &datatype, std::size_t at) {
         return {solver_, residua_function_constructor(solver_, of(datatype), at)};
     }

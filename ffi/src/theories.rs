@@ -249,6 +249,24 @@ pub unsafe extern "C" fn residua_function_declare(
     }))
 }
 
+/// Makes a declared function equal `body`, for all values of the distinct variables `parameters`. The
+/// body may call it, and functions that are defined later. Fails with RESIDUA_ERROR_BAD_HANDLE if the
+/// function has a definition, or was not declared in the innermost scope.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn residua_function_define(
+    solver: Option<&residua_solver>,
+    function: residua_function,
+    parameters: *const residua_term,
+    count: usize,
+    body: residua_term,
+) -> residua_status {
+    command(solver, "function_define", |solver| {
+        // SAFETY: the caller's promise.
+        let parameters = unsafe { terms(parameters, count) }?;
+        Ok(solver.define_function(function.get()?, parameters, body.get()?)?)
+    })
+}
+
 /// The constructor at this place in a datatype.
 #[unsafe(no_mangle)]
 pub extern "C" fn residua_function_constructor(

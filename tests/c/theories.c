@@ -97,6 +97,23 @@ static void datatypes(residua_solver *s) {
     POISONED(residua_term_variable_typed(s, list), RESIDUA_ERROR_BAD_HANDLE);
 }
 
+static void recursion(residua_solver *s) {
+    const residua_type sort = residua_type_int();
+    const residua_function total = residua_function_declare(s, "total", &sort, 1, sort);
+    const residua_term n = residua_term_variable_typed(s, sort), x = integer(s, "x");
+    const residua_term zero = residua_term_int(s, 0);
+    const residua_term before = residua_term_sub(s, n, residua_term_int(s, 1));
+    const residua_term sum = residua_term_add(s, n, residua_term_apply(s, total, &before, 1));
+    const residua_term body = residua_term_ite(s, residua_term_le(s, n, zero), zero, sum);
+    GIVES(residua_function_define(s, total, &zero, 1, body), RESIDUA_ERROR_NOT_VARIABLE);
+    GIVES(residua_function_define(s, total, NULL, 0, body), RESIDUA_ERROR_WRONG_SORT);
+    GIVES(residua_function_define(s, total, NULL, 1, body), RESIDUA_ERROR_NULL);
+    OK(residua_function_define(s, total, &n, 1, body));
+    GIVES(residua_function_define(s, total, &n, 1, body), RESIDUA_ERROR_BAD_HANDLE);
+    CHECK(given(s, equals(s, residua_term_apply(s, total, &x, 1), 55)) == RESIDUA_SAT);
+    CHECK(value_of(s, x) == 10);
+}
+
 static void products(residua_solver *s) {
     const residua_term x = integer(s, "x"), y = integer(s, "y");
     POISONED(residua_term_mul(s, x, y), RESIDUA_ERROR_NOT_LINEAR);
@@ -123,7 +140,7 @@ static void matching(residua_solver *s) {
 }
 
 int main(void) {
-    void (*const tests[])(residua_solver *) = {functions, arrays,      datatypes,
+    void (*const tests[])(residua_solver *) = {functions, arrays,      datatypes, recursion,
                                                products,  abstraction, matching};
     for (size_t at = 0; at < sizeof tests / sizeof *tests; at++) {
         residua_solver *s = residua_solver_new(64 << 20);

@@ -159,6 +159,11 @@ static void theories() {
     const Term grid = solver.declare_typed("grid", solver.array_type_over({integer, integer}, integer));
     CHECK(solver.check_assuming({select_at(store_at(grid, {x, x}, 1), {x, x}) != 1}).is_unsat());
     CHECK(solver.check_assuming({select(lambda({x}, x + 1), 4) != 5}).is_unsat());
+    const auto length = solver.declare_function("length", {list}, integer);
+    const Term longer = 1 + length(solver.selector(cons, 1)(any));
+    CHECK(solver.define_function(length, {any}, ite(is_made_by(any, cons), longer, 0)));
+    CHECK(solver.check_assuming({length(l) == 3}).is_sat() && *solver.value_int(length(cons(x, l))) == 4);
+    GIVES(solver.define_function(length, {any}, 0).code(), RESIDUA_ERROR_BAD_HANDLE);
     GIVES(size(x).status().code(), RESIDUA_ERROR_WRONG_SORT);
     GIVES(other.declare_typed("l", list).status().code(), RESIDUA_ERROR_BAD_HANDLE);
     GIVES(other.selector(cons, 0).status().code(), RESIDUA_ERROR_BAD_HANDLE);

@@ -7,6 +7,7 @@ use super::symbols::{Function, Part, Type};
 use super::term::Term;
 use crate::base::budget::{Res, Stop};
 use crate::base::mem::List;
+use crate::formula::recursion::Definition;
 use crate::formula::{self, Expr, Head, Op};
 
 type Built = Result<Term, Error>;
@@ -235,7 +236,9 @@ impl Solver<'_> {
     /// another constructor made, it is some function.
     pub fn selector(&self, constructor: Function, place: usize) -> Result<Function, Error> {
         self.home.with(|state| {
-            let found = state.core.store.members(state.symbol(constructor)?.0).get(place);
+            let (symbol, head) = state.symbol(constructor)?;
+            let found =
+                state.core.store.members(symbol).get(place).filter(|_| head.op == Op::Constructor);
             Ok(Function(state.handle(*found.ok_or(Error::BadHandle)?)))
         })
     }
@@ -254,6 +257,67 @@ impl Solver<'_> {
             let symbol = state.core.store.fresh_symbol(head, &sorts, name.as_bytes())?;
             state.publish(symbol, None)?;
             Ok(Function(state.handle(symbol)))
+        })
+    }
+
+    /// Makes a declared function equal `body`, for all values of the distinct variables `parameters`.
+    /// The body may call it, and functions that are defined later. It is [`Error::BadHandle`] if the
+    /// function has a definition, or was not declared in the innermost scope.
+    ///
+    /// ```
+    /// use residua::{Answer, Solver, Sort, Type};
+    ///
+    /// let mut solver = Solver::new()?;
+    /// let total = solver.declare_function("total", &[Type::INT], Type::INT)?;
+    /// let (n, zero) = (solver.variable(Sort::Int)?, solver.int(0)?);
+    /// let (is_done, before) = (solver.le(n, zero)?, solver.linear(&[(1, n)], -1)?);
+    /// let rest = solver.apply(total, &[before])?;
+    /// let sum = solver.add(n, rest)?;
+    /// let body = solver.ite(is_done, zero, sum)?;
+    /// solver.define_function(total, &[n], body)?;
+    ///
+    /// let (x, goal) = (solver.declare("x", Sort::Int)?, solver.int(55)?);
+    /// let call = solver.apply(total, &[x])?;
+    /// let is_met = solver.eq(call, goal)?;
+    /// assert_eq!(solver.check_assuming(&[is_met])?, Answer::Sat);
+    /// assert_eq!(solver.value_int(x)?, 10);
+    /// # Ok::<(), residua::Error>(())
+    /// ```
+    pub fn define_function(
+        &mut self,
+        function: Function,
+        parameters: &[Term],
+        body: Term,
+    ) -> Result<(), Error> {
+        self.declaring(|state| {
+            let ((symbol, head), store) = (state.symbol(function)?, &state.core.store);
+            let is_local = state.core.is_innermost(symbol);
+            if head.op != Op::Function || store.standing(symbol).is_some() || !is_local {
+                return Err(Error::BadHandle);
+            }
+            let (cx, body) = (store.cx(), state.of_type(body, head.ty)?);
+            let parameters =
+                List::collect(cx, state.variables(parameters)?.iter().map(|&it| Expr::from(it)))?;
+            if !parameters
+                .iter()
+                .map(|&it| store.type_of(it).0)
+                .eq(store.args(symbol).iter().copied())
+            {
+                return Err(Error::WrongSort);
+            }
+            if (0..parameters.len()).any(|at| parameters[..at].contains(&parameters[at])) {
+                return Err(Error::NotVariable);
+            }
+            let all = List::collect(cx, [Definition { symbol, group: symbol, parameters, body }])?;
+            #[cfg(feature = "smtlib")]
+            {
+                state.environment.restore_axioms(&mut state.core)?;
+                state.environment.axioms.reserve(1)?;
+            }
+            let _axiom = state.core.define_recursive(all)?;
+            #[cfg(feature = "smtlib")]
+            state.environment.axioms.extend(_axiom.map(|it| (Some(it), state.core.scope_id())))?;
+            Ok(())
         })
     }
 

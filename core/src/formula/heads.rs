@@ -162,6 +162,8 @@ with_new! {
         pub lists: List<'a, Type>,
         /// How many `lambda`s are being reduced inside one another.
         pub reductions: u8 = 0,
+        /// Of recursive definitions, in ascending order.
+        pub records: List<'a, Expr>,
     }
 }
 
@@ -175,6 +177,7 @@ impl Applications<'_> {
         self.names.truncate(self.all[first].name.start as usize);
         self.all.truncate(first);
         self.places.truncate(nodes);
+        self.records.truncate(self.records.partition_point(|it| it.index() < nodes));
         self.lists.retain(|it| it.0.index() < nodes);
         self.ambiguous.truncate(self.ambiguous.partition_point(|it| it.index() < nodes));
     }

@@ -24,11 +24,15 @@ mod linear;
 mod node;
 #[cfg(feature = "theories")]
 mod operations;
+#[cfg(feature = "theories")]
+pub mod outline;
 #[cfg(not(feature = "theories"))]
 mod plain;
 #[cfg(any(feature = "smtlib", feature = "automata"))]
 pub mod print;
 mod products;
+#[cfg(feature = "theories")]
+pub mod recursion;
 mod store;
 mod substitute;
 mod terms;

@@ -121,7 +121,8 @@ with_new! {
         /// Whether a quantifier of pure arithmetic has lost its pattern.
         #[cfg(feature = "theories")]
         pub has_dropped_pattern: bool = false,
-        /// Of each recursive definition, and where it was last asserted. `None` if it rests on assertions.
+        /// Of each recursive definition that is asserted, and where it last was. `None` stands for any
+        /// that rests on assertions.
         #[cfg(feature = "theories")]
         pub axioms: List<'a, (Option<Formula>, ScopeId)>,
     }

@@ -29,6 +29,8 @@ pub mod portfolio;
 #[cfg_attr(not(feature = "optimize"), path = "absent/preferences.rs")]
 mod preferences;
 mod reason;
+#[cfg(feature = "theories")]
+mod recursion;
 #[cfg(any(feature = "proof", feature = "interpolate"))]
 mod refuted;
 mod slices;

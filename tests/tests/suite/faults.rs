@@ -113,6 +113,25 @@ const VERIFIER: Exchanges = &[
     ("(check-sat-assuming ((e 0)))", "unsat"),
 ];
 
+const RECURSION: Exchanges = &[
+    (
+        "(define-fun-rec f ((n Int)) Int (ite (<= n 0) 0 (+ 2 (f (- n 1)))))(declare-const x Int)",
+        "",
+    ),
+    ("(check-sat-assuming ((= (f x) (f 1))))", "sat"),
+    ("(get-value (x))", "((x 1))"),
+];
+
+const WISHES: Exchanges = &[
+    (
+        "(declare-const p Bool)(declare-const q Bool)(assert-soft p :weight 2)(assert-soft (not p))",
+        "",
+    ),
+    ("(declare-const x Int)(assert-soft (and q (> x 0)))(assert-soft (< x 0) :weight 3)", ""),
+    ("(check-sat)", "sat"),
+    ("(get-objectives)", "(objectives\n ( 2)\n)"),
+];
+
 const BOUNDED: Exchanges = &[
     ("(declare-const x Int)(declare-const y Int)(declare-const z Int)(assert (< 0 x y 4))", ""),
     ("(assert (and (<= 1 z 3) (distinct x y z) (> (+ x (* 2 y) (ite (= z 1) 3 0)) 9)))", ""),
@@ -137,7 +156,7 @@ fn problems() -> Vec<(Engine, Exchanges)> {
         .chain([(Engine::Propagation, BOUNDED)])
         .chain([Engine::Differences, Engine::Local].map(|engine| (engine, DIFFERENCES)))
         .chain(
-            [ARRAYS, LAMBDAS, DATATYPES, AXIOMS, PRODUCTS, VERIFIER]
+            [ARRAYS, LAMBDAS, DATATYPES, AXIOMS, PRODUCTS, VERIFIER, RECURSION, WISHES]
                 .map(|exchanges| (Engine::Auto, exchanges)),
         )
         .collect()

@@ -38,7 +38,10 @@ const LAYERS: &[(&str, &[&[&str]])] = &[
     ("quantifiers", &[&["*"], &["instances"]]),
     ("sets", &[&["automata"], &["counting"], &["census"]]),
     ("proof", &[&["certificate", "interpolate"]]),
-    ("solver", &[&["optimize"], &["portfolio"], &["absent", "preferences", "theories", "*"]]),
+    (
+        "solver",
+        &[&["optimize"], &["portfolio"], &["absent", "preferences", "recursion", "theories", "*"]],
+    ),
 ];
 
 /// The names that lead from a crate's root to a module or an item.

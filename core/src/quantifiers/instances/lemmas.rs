@@ -1,9 +1,9 @@
 //! The final check of the kernel. Each plug-in looks at a complete assignment, and the first of
 //! these steps that finds fault with it has its lemmas added:
 //!
-//! 1. datatypes, and the instances that cost no more than the present level;
+//! 1. datatypes, calls of recursive functions, and the instances that cost no more than the present level;
 //! 2. arrays, functions at equal integers, and products;
-//! 3. the next level of instances by E-matching;
+//! 3. the next level of instances by E-matching, and deeper calls;
 //! 4. the model, by the quantifiers that it falsifies (MBQI).
 
 use super::axioms::Axioms;
@@ -21,6 +21,7 @@ use crate::engines::smt::theories::model::Model;
 use crate::engines::smt::theories::products::refine;
 use crate::engines::smt::theories::relevancy::Relevancy;
 use crate::engines::smt::theories::round::{Findings, Round};
+use crate::engines::smt::theories::unfold::{Stage, Unfolding};
 use crate::engines::smt::theories::value::Sizes;
 use crate::formula::{Formula, Store};
 
@@ -55,6 +56,7 @@ with_new! {
         clashes: usize = usize::MAX,
         pointwise_rounds: u32 = 0,
         fence: Fence = Fence::default(),
+        unfolding: Unfolding<'a>,
         models: u32 = 0,
         /// The quantifiers that some model left undecided.
         stubborn: Table<'a, Formula, ()>,
@@ -115,8 +117,9 @@ impl<'a> FinalCheck<'_, 'a> {
         let Self { ground, relevancy, findings, axioms, assertions, .. } = self;
         let found = |it: &Effort<'a>| {
             let is_endless = it.level > FIRST_LEVEL || it.pointwise_rounds > 0 || it.models > 0;
-            Ok(Fault::Found { is_endless })
+            Ok(Fault::Found { is_endless: is_endless || it.unfolding.has_begun() })
         };
+        effort.unfolding.extend(&mut Round { store, ground, relevancy, findings }, Stage::First)?;
         if findings.has_news() {
             return found(effort);
         } else if core::mem::take(&mut effort.is_local) {
@@ -147,6 +150,7 @@ impl<'a> FinalCheck<'_, 'a> {
             effort.fence.update(round, effort.pointwise_rounds)?;
         }
         raise_level(round, axioms, effort)?;
+        effort.unfolding.extend(round, Stage::Deeper)?;
         if !round.findings.has_news() {
             split_all(round, question.sizes)?;
         }
@@ -173,6 +177,9 @@ impl<'a> FinalCheck<'_, 'a> {
                     return Ok(Fault::Mended);
                 }
             }
+        }
+        if !round.findings.has_news() {
+            effort.unfolding.extend(round, Stage::Last)?;
         }
         if round.findings.has_news() { found(effort) } else { Ok(Fault::Hidden(extracted.model)) }
     }

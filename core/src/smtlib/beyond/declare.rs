@@ -1,8 +1,8 @@
-//! Functions that are declared, and those that are defined by recursion. Such a definition is an
-//! axiom, which each application unfolds once.
+//! Functions that are declared, and those that are defined by recursion.
 
 use crate::base::mem::List;
-use crate::formula::{Expr, Formula, Head, Op, Type};
+use crate::formula::recursion::Definition;
+use crate::formula::{Expr, Head, Op};
 use crate::smtlib::command::Command;
 use crate::smtlib::failure::{Position, Read};
 use crate::smtlib::lexer::Token;
@@ -11,8 +11,7 @@ use crate::smtlib::reader::Reader;
 /// A function whose body is still to come.
 struct Heading<'a> {
     symbol: Expr,
-    /// The application to its parameters.
-    call: Expr,
+    parameters: List<'a, Expr>,
     names: List<'a, List<'a, u8>>,
 }
 
@@ -68,18 +67,21 @@ impl<'a> Reader<'_, '_, 'a> {
             self.lexer.name()?;
             headings.push(self.heading()?)?;
         }
-        let axioms = List::try_collect(self.core.cx(), headings.iter().map(|it| self.axiom(it)))?;
+        let all = List::try_collect(
+            self.core.cx(),
+            headings.iter_mut().map(|it| self.recursive_body(it)),
+        )?;
         if several {
             self.lexer.close()?;
         }
         self.lexer.close()?;
-        let all = self.core.store.and(&axioms)?;
-        let lasting = Some(all);
-        #[cfg(feature = "compat")]
-        let lasting = lasting.filter(|_| self.environment.guards.is_empty());
         self.environment.axioms.reserve(1)?;
-        self.core.assert(all, false)?;
-        Ok(self.environment.axioms.push((lasting, self.core.scope_id()))?)
+        let axiom = self.core.define_recursive(all)?;
+        #[cfg(feature = "compat")]
+        if !self.environment.guards.is_empty() {
+            return Ok(self.environment.axioms.push((None, self.core.scope_id()))?);
+        }
+        Ok(self.environment.axioms.extend(axiom.map(|it| (Some(it), self.core.scope_id())))?)
     }
 
     /// Its name is the latest token.
@@ -99,12 +101,11 @@ impl<'a> Reader<'_, '_, 'a> {
         let symbol =
             self.core.store.fresh_symbol(Head::new(Op::Function, range), &domain, &name)?;
         self.name_symbol(name, at, symbol)?;
-        let call = self.core.store.apply(Head::with(Op::Call, symbol, range), &vars)?;
-        Ok(Heading { symbol, call, names })
+        Ok(Heading { symbol, parameters: vars, names })
     }
 
-    fn axiom(&mut self, heading: &Heading<'a>) -> Read<Formula> {
-        let vars = List::from_slice(self.core.cx(), self.core.store.args(heading.call))?;
+    fn recursive_body(&mut self, heading: &mut Heading<'a>) -> Read<Definition<'a>> {
+        let (symbol, vars) = (heading.symbol, heading.parameters.take());
         for (name, &var) in heading.names.iter().zip(&vars) {
             self.locals.note(name)?;
             self.locals.set_value(var);
@@ -115,10 +116,6 @@ impl<'a> Reader<'_, '_, 'a> {
         let body = self.term_with_gaps(token, Some(range))?;
         self.require_no_gap(body)?;
         self.locals.unbind(0);
-        let store = &mut self.core.store;
-        let head = Head::new(Op::Group, Type::INT);
-        let (pattern, equation) =
-            (store.apply(head, &[heading.call])?, store.same(heading.call, body)?);
-        Ok(store.forall(&vars, equation, &[pattern])?)
+        Ok(Definition { symbol, group: symbol, parameters: vars, body })
     }
 }

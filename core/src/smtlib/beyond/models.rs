@@ -3,6 +3,7 @@
 use crate::base::budget::{Res, Stop};
 use crate::base::mem::List;
 use crate::formula::print::push_symbol;
+use crate::formula::recursion::Standing;
 use crate::formula::{Expr, Features, Head, Op, Type, Var};
 use crate::smtlib::environment::Meaning;
 use crate::smtlib::failure::{Read, digits};
@@ -36,6 +37,7 @@ impl<'a> Interpreter<'_, '_, 'a> {
         for at in 0..self.environment.definitions.len() {
             if let Meaning::Symbol(symbol) = self.environment.definitions[at].meaning
                 && self.core.store.op(symbol) == Some(Op::Function)
+                && self.core.store.standing(symbol) <= Some(Standing::Doubtful)
             {
                 let (cx, store) = (self.core.cx(), &self.core.store);
                 let (name, domain) = (

@@ -40,7 +40,7 @@ with_new! {
 fn is_transparent(store: &Store<'_>, head: Head) -> bool {
     use Op::*;
     match head.op {
-        Call => matches!(store.op(head.symbol()), Some(Function | ForeignFunction)),
+        Call => !store.is_computed(head),
         Variable | Construct | Field | Test | Select | Store | ConstantArray | Equal | Choose => {
             true
         }

@@ -83,7 +83,16 @@ impl<'a> Core<'a> {
                 free.push(constant)?;
             }
         }
-        let rest = store.instantiate(rest.into(), &pairs)?.formula();
+        let mut parts = List::from_slice(cx, &[store.instantiate(rest.into(), &pairs)?.formula()])?;
+        // No substitution reaches the body of a recursive function.
+        for &constant in &store.hidden_constants()? {
+            if store.head(constant).is_none() {
+                let value = candidate.constant(store, constant.var())?;
+                parts.push(store.same(constant, value)?)?;
+                pairs.push((constant, value))?;
+            }
+        }
+        let rest = store.and(&parts)?;
         let mut model = match self.with_oracle(|store, oracle| oracle.ask(store, rest, None)) {
             Ok(Answer::Sat(model)) => model,
             Ok(Answer::Unsat(_)) if pairs.is_empty() && !takes_all => {

@@ -52,7 +52,11 @@ fn region<'a>(
         }
     }
     let mut ordered = List::new(cx);
-    for &term in terms.iter().chain(&model.store.variables(&abstraction.opaque)?) {
+    terms.extend_from_slice(&model.store.variables(&abstraction.opaque)?)?;
+    if !abstraction.opaque.is_empty() {
+        terms.extend_from_slice(&model.store.hidden_constants()?)?;
+    }
+    for &term in &terms {
         match model.store.type_of(term) {
             Type::INT if abstraction.opaque.is_empty() => {
                 ordered.push((model.number(term)?, images.of(term).term()))?

@@ -8,6 +8,7 @@ mod names;
 mod random;
 mod ranges;
 mod reals;
+mod recursion;
 mod refusals;
 mod scripts;
 mod writes;

@@ -108,6 +108,8 @@ impl<'a> Codes<'a> {
         words: &mut List<'a, u32>,
     ) -> Res<()> {
         match (store.head(expr), store.node(expr)) {
+            // The copy of a recursive function goes with its check.
+            (Some(head), _) if head.op == Op::Call => Err(Stop::Unsupported),
             (Some(head), _) if head.op != Op::Variable || store.is_formal(expr) => {
                 let index = if head.op == Op::Lambda { 0 } else { head.index };
                 let at = self.heads.intern(Head::indexed(head.op, index, Type::BOOL))?;

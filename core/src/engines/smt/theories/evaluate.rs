@@ -3,6 +3,7 @@
 //!
 //! Terms of any depth are walked without recursion, and each node is worked out once.
 
+use super::calls::Calls;
 use super::code::Code;
 use super::model::Model;
 use super::value::{Background, FALSE, Shape, Sizes, TRUE, Value};
@@ -89,6 +90,7 @@ with_new! {
         pub model: &'e mut Model<'a> = model,
         pub(super) oracle: &'e mut dyn Oracle<'a> = oracle,
         pub(super) known: Known<'a>,
+        pub(super) calls: Calls<'a>,
         /// The nodes that wait for an operand, each with the place of its next one.
         path: List<'a, (Expr, u32)>,
         args: List<'a, Value>,
@@ -259,7 +261,7 @@ impl<'a> Evaluator<'_, 'a> {
 
     /// The application `expr`, whose arguments have these values.
     #[inline(never)]
-    fn operate(&mut self, expr: Expr, head: Head, args: &[Value]) -> Res<Value> {
+    pub(super) fn operate(&mut self, expr: Expr, head: Head, args: &[Value]) -> Res<Value> {
         let (cx, values) = (self.store.cx(), &mut self.model.values);
         match (head.op, args) {
             (Op::Equal, &[left, right]) => {
@@ -303,6 +305,9 @@ impl<'a> Evaluator<'_, 'a> {
                     let quotient = if right.is_negative() { quotient.neg(cx)? } else { quotient };
                     return values.number(if head.op == Op::Divide { quotient } else { rest });
                 }
+            }
+            (Op::Call, _) if self.store.is_computed(head) => {
+                return self.run_call(head.symbol(), args);
             }
             (Op::Call, _) => {}
             _ => return Err(Stop::Unsupported),

@@ -7,6 +7,7 @@
 pub mod arrays;
 mod backgrounds;
 mod bridge;
+mod calls;
 mod closures;
 mod code;
 pub mod combine;
@@ -25,10 +26,12 @@ mod paths;
 mod polynomial;
 pub mod products;
 mod reals;
+mod recursive;
 pub mod relevancy;
 pub mod round;
 mod tables;
 mod trie;
+pub mod unfold;
 pub mod value;
 mod write;
 

@@ -6,6 +6,7 @@ use super::value::{Background, Value};
 use crate::base::budget::{Res, Stop};
 use crate::base::mem::List;
 use crate::base::num::Int;
+use crate::formula::recursion::Definition;
 use crate::formula::{Expr, Formula, Head, Images, Mark, Op, Type};
 
 /// The variables that stay are all fresh. So a node that is older than they are has a value.
@@ -117,6 +118,10 @@ impl<'a> Evaluator<'_, 'a> {
                     args.push(self.write_out(operand, writing)?)?;
                 }
                 match head {
+                    Some(head) if self.store.is_computed(head) => {
+                        let symbol = self.write_function(head.symbol(), writing)?;
+                        self.store.call(symbol, &args, head.ty)?
+                    }
                     Some(head) => self.interpret(head, &args)?,
                     None => self.store.rebuild(node, &writing.images)?,
                 }
@@ -124,6 +129,24 @@ impl<'a> Evaluator<'_, 'a> {
         };
         writing.images.set(node, image)?;
         Ok(writing.images.of(expr))
+    }
+
+    /// A recursive function stays one, with the model written out in a copy of its body.
+    #[inline(never)]
+    fn write_function(&mut self, original: Expr, writing: &mut Writing<'a>) -> Res<Expr> {
+        if !writing.images.contains(original) {
+            let (store, it) = (&*self.store, self.store.definition(original)?);
+            let (head, standing) =
+                store.head(original).zip(store.standing(original)).ok_or(Stop::Internal)?;
+            let domain = List::from_slice(store.cx(), store.args(original))?;
+            let symbol = self.store.fresh_symbol(head, &domain, &[])?;
+            writing.images.set(original, symbol)?;
+            let (parameters, body) = self.write_apart(&it.parameters, it.body, writing)?;
+            let copy = Definition { symbol, group: it.group, parameters, body };
+            let record = self.store.record(&copy, standing)?;
+            self.store.define(symbol, record);
+        }
+        Ok(writing.images.of(original))
     }
 
     /// Its abstraction may hold symbols too, so it is opened.
