@@ -71,7 +71,7 @@ fn counterexamples_are_found() {
             ("(get-value ((= (app l m) (app m l))))", "(((= (app l m) (app m l)) false))"),
             ("(check-sat-assuming ((= (rev l) (range 3))))", "sat"),
             ("(get-value (l))", "((l (cons 1 (cons 2 (cons 3 nil)))))"),
-            ("(check-sat-assuming ((= (len l) 20) (distinct l (rev l))))", "sat"),
+            ("(check-sat-assuming ((= (len l) 10) (distinct l (rev l))))", "sat"),
             ("(check-sat-assuming ((= (tl (tl l)) nil) (is-cons l) (> (len (rev l)) 2)))", "unsat"),
         ],
     );

@@ -17,6 +17,8 @@ use crate::formula::{Expr, Formula, Head, Node, Op, Store, Type};
 
 /// A goal that needs induction is given up here. The simplex then has a chain of this length.
 const DEEPEST: u32 = 1 << 11;
+/// Each level costs more than the last, so a check that has burnt a second of fuel stops at 256.
+const TIRED: (u64, u32) = (60_000_000, 1 << 8);
 const MOST_UNFOLDINGS: usize = 30_000;
 /// Beside axioms, models get their turn from this depth on. Under matching only it is the last.
 const SHALLOW: u32 = 40;
@@ -71,6 +73,8 @@ with_new! {
         templates: Table<'a, Expr, Expr>,
         calls: Table<'a, Expr, Call>,
         unfolded: usize = 0,
+        /// The fuel used at the first call.
+        start: u64 = 0,
         /// How often inner calls may still be made roots. Each time brings new inner ones.
         promotions: u8 = 2,
         pass: u32 = 0,
@@ -95,6 +99,9 @@ impl<'a> Unfolding<'a> {
     pub fn extend(&mut self, round: &mut Round<'_, 'a>, stage: Stage) -> Res<()> {
         if !round.store.has_definitions() || stage > Stage::First && !self.has_begun() {
             return Ok(());
+        }
+        if !self.has_begun() {
+            self.start = round.cx().used();
         }
         let mut relevant = round.relevancy.of_op(round.ground, Op::Call)?;
         let store = &*round.store;
@@ -203,6 +210,7 @@ impl<'a> Unfolding<'a> {
         let deepest = match stage {
             _ if round.store.matching_only && avoided != Formula::FALSE => SHALLOW,
             Stage::Deeper if !round.relevancy.quantifiers.is_empty() => SHALLOW,
+            _ if avoided != Formula::FALSE && round.cx().used() > self.start + TIRED.0 => TIRED.1,
             _ => DEEPEST,
         };
         if need.depth == 0 {
