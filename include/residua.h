@@ -796,6 +796,15 @@ residua_function residua_function_declare(residua_solver *solver,
                                           size_t count,
                                           residua_type range);
 
+// Makes a declared function equal `body`, for all values of the distinct variables `parameters`. The
+// body may call it, and functions that are defined later. Fails with RESIDUA_ERROR_BAD_HANDLE if the
+// function has a definition, or was not declared in the innermost scope.
+residua_status residua_function_define(residua_solver *solver,
+                                       residua_function function,
+                                       const residua_term *parameters,
+                                       size_t count,
+                                       residua_term body);
+
 // The constructor at this place in a datatype.
 residua_function residua_function_constructor(residua_solver *solver,
                                               residua_type datatype,
