@@ -363,6 +363,7 @@ struct Part {
 };
 
 // Like `*`, `div` and `modulo`, for any two integers.
+inline Term power(Operand a, Operand k) { return detail::binary(residua_term_power, a, k); }
 inline Term product(Operand a, Operand b) { return detail::binary(residua_term_product, a, b); }
 inline Term quotient(Operand a, Operand by) { return detail::binary(residua_term_quotient, a, by); }
 inline Term remainder(Operand a, Operand by) {

@@ -36,6 +36,7 @@ impl Failure {
                 Error::Unbounded => {
                     format!("`{term}` has no bounds, which a non-linear term needs here")
                 }
+                Error::NotLinear => format!("`{term}` can have a negative exponent, or be 0⁰"),
                 Error::DivisionByZero => format!("the divisor `{term}` can be zero"),
                 Error::Limit(Reason::Incomplete) => {
                     format!("`{term}` is not supported here, only arithmetic and enumerations")

@@ -443,6 +443,17 @@ pub extern "C" fn residua_term_product(
     build(solver, "term_product", |solver| Ok(solver.product(left.get()?, right.get()?)?))
 }
 
+/// `base` to the power of `exponent`, which the assertions are to bound. It has no value if that is
+/// negative, or for zero to the power of zero; a check whose answer would rest on one is unknown.
+#[unsafe(no_mangle)]
+pub extern "C" fn residua_term_power(
+    solver: Option<&residua_solver>,
+    base: residua_term,
+    exponent: residua_term,
+) -> residua_term {
+    build(solver, "term_power", |solver| Ok(solver.power(base.get()?, exponent.get()?)?))
+}
+
 /// Like residua_term_div, for any divisor. By zero, it is some function of the dividend.
 #[unsafe(no_mangle)]
 pub extern "C" fn residua_term_quotient(

@@ -124,6 +124,26 @@ static void products(residua_solver *s) {
     CHECK(value_of(s, residua_term_remainder(s, y, x)) == 2);
 }
 
+static void bounded_products(residua_solver *s) {
+    const residua_term x = integer(s, "x"), k = integer(s, "k");
+    residua_set set;
+    OK(residua_solver_assert(s, between(s, 1, k, 6)));
+    OK(residua_solver_push(s));
+    OK(residua_solver_assert(s, equals(s, residua_term_power(s, x, k), 64)));
+    CHECK(given(s, equals(s, k, 5)) == RESIDUA_UNSAT);
+    CHECK(given(s, equals(s, k, 3)) == RESIDUA_SAT);
+    CHECK(value_of(s, x) == 4);
+    OK(residua_solver_pop(s));
+
+    OK(residua_solver_assert(s, residua_term_le(s, k, residua_term_product(s, x, x))));
+    GIVES(residua_solver_solutions(s, &set), RESIDUA_ERROR_UNBOUNDED);
+    WRITES(residua_solver_refused_term(s, OUT), "x");
+    OK(residua_solver_assert(s, between(s, -2, x, 2)));
+    OK(residua_solver_solutions(s, &set));
+    WRITES(residua_set_count_decimal(s, set, OUT), "10");
+    OK(residua_set_free(s, set));
+}
+
 static void abstraction(residua_solver *s) {
     const char *script = "(declare-const r Real)(check-sat-assuming ((< r 0.5) (>= r 0.5)))";
     GIVES(run(s, script), RESIDUA_ERROR_SCRIPT);
@@ -140,8 +160,8 @@ static void matching(residua_solver *s) {
 }
 
 int main(void) {
-    void (*const tests[])(residua_solver *) = {functions, arrays,      datatypes, recursion,
-                                               products,  abstraction, matching};
+    void (*const tests[])(residua_solver *) = {
+        functions, arrays, datatypes, recursion, products, bounded_products, abstraction, matching};
     for (size_t at = 0; at < sizeof tests / sizeof *tests; at++) {
         residua_solver *s = residua_solver_new(64 << 20);
         tests[at](s);

@@ -95,6 +95,16 @@ fn a_limit_is_named_and_leaves_no_partial_result() {
 }
 
 #[test]
+fn a_refused_product_names_its_variable_or_divisor() {
+    let count = |assertion: &str| {
+        run_file(&["count"], format!("{X}(declare-const y Int)(assert (<= 0 y 5)){assertion}"))
+    };
+    assert_eq!(count("(assert (= (* x y) 12))"), Ended::with(0, "4\n"));
+    assert_refused(&count("(assert (> (* x x) y))"), "`x` has no bounds");
+    assert_refused(&count("(assert (= x (div 9 (- y 2))))"), "the divisor `(- y 2)` can be zero");
+}
+
+#[test]
 fn a_large_drawing_is_refused_until_the_limit_is_raised() {
     let script = format!("{X}(assert (= (mod x 1001) 0))");
     assert_refused(&run_file(&["draw"], &script), "more than 2000 states and bit patterns");

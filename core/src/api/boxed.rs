@@ -58,6 +58,7 @@ impl<'a> State<'a> {
             Ok(formula) => return Ok(formula),
             Err(Refusal::Beyond(term)) => (crate::base::budget::Stop::Unsupported.into(), term),
             Err(Refusal::Unbounded(term)) => (Error::Unbounded, term),
+            Err(Refusal::Undefined(term)) => (Error::NotLinear, term),
             Err(Refusal::Zero(term)) => (Error::DivisionByZero, term.into()),
         };
         let original = |var| vars.iter().position(|&it| it == var).map_or(var, |at| given[at]);
@@ -69,8 +70,9 @@ impl<'a> State<'a> {
 #[cfg(feature = "theories")]
 impl Solver<'_> {
     /// Writes, as SMT-LIB, the term for which a set or a monitor was last refused: the variable
-    /// after [`Error::Unbounded`], the divisor after [`Error::DivisionByZero`], or a term of another
-    /// theory after [`Reason::Incomplete`](crate::Reason::Incomplete). Before any, it writes nothing.
+    /// after [`Error::Unbounded`], the divisor after [`Error::DivisionByZero`], a power that can have
+    /// no value after [`Error::NotLinear`], or a term of another theory after
+    /// [`Reason::Incomplete`](crate::Reason::Incomplete). Otherwise it writes nothing.
     ///
     /// ```
     /// use residua::{Error, Solver};

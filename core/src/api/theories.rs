@@ -394,6 +394,12 @@ impl Solver<'_> {
         self.on_any_ints(Op::Multiply, left, right)
     }
 
+    /// `base` to the power of `exponent`, which the assertions are to bound. It has no value if that
+    /// is negative, or for 0⁰, and a check whose answer would rest on one is `Unknown`.
+    pub fn power(&mut self, base: Term, exponent: Term) -> Built {
+        self.on_any_ints(Op::Power, base, exponent)
+    }
+
     /// Like [`Solver::div`], for any divisor. By zero, it is some function of the dividend.
     pub fn quotient(&mut self, dividend: Term, by: Term) -> Built {
         self.on_any_ints(Op::Divide, dividend, by)

@@ -171,7 +171,7 @@ impl<'a> Store<'a> {
         let mut signature = if head.op == Op::Variable { self.signature(expr) } else { 0 };
         let mut features = match head.op {
             Op::ForeignName | Op::ForeignFunction => Features::FOREIGN | Features::SYMBOLIC,
-            Op::Multiply | Op::Divide | Op::Remainder | Op::Forall => Features::NONE,
+            Op::Multiply | Op::Divide | Op::Remainder | Op::Power | Op::Forall => Features::NONE,
             _ => Features::SYMBOLIC,
         } | Features::THEORY;
         let symbol = head.has_symbol().then(|| head.symbol());

@@ -1,6 +1,6 @@
 //! Values of variables, and of the expressions over them.
 
-use super::{Atom, Expr, Formula, Node, Operation, Relation, Store, Term, Var};
+use super::{Atom, Expr, Formula, Node, Relation, Store, Term, Var};
 use crate::base::budget::{Res, Stop};
 use crate::base::mem::{Cx, Table, with_new};
 use crate::base::num::Int;
@@ -24,9 +24,6 @@ with_new! {
     pub struct Valuation<'a> {
         vars: Table<'a, Var, Int<'a>>,
         cache: Table<'a, Expr, Int<'a>>,
-        /// Dividends, each with its result for a divisor of zero. For all others that is zero.
-        #[cfg(feature = "theories")]
-        pub by_zero: crate::base::mem::List<'a, (Operation, Int<'a>, Int<'a>)>,
     }
 }
 
@@ -46,8 +43,6 @@ impl<'a> Valuation<'a> {
         for (var, value) in other.assigned().iter().filter(|entry| mark.keeps(entry.0)) {
             self.define(*var, value.clone())?;
         }
-        #[cfg(feature = "theories")]
-        self.by_zero.extend_from_slice(&other.by_zero)?;
         Ok(())
     }
 
@@ -68,8 +63,6 @@ impl<'a> Valuation<'a> {
 
     pub fn clear(&mut self) {
         self.vars.truncate(0);
-        #[cfg(feature = "theories")]
-        self.by_zero.clear();
         self.forget();
     }
 
@@ -114,6 +107,7 @@ impl<'a> Valuation<'a> {
         self.known(store, root)
     }
 
+    /// A division by zero gives zero here.
     #[cfg(feature = "theories")]
     fn evaluate_products(&mut self, store: &Store<'a>, root: Expr) -> Res<Int<'a>> {
         let cx = store.cx();
@@ -128,17 +122,7 @@ impl<'a> Valuation<'a> {
                 continue;
             };
             let (left, right) = (self.known(store, operands[0])?, self.known(store, operands[1])?);
-            let value = match operation {
-                Operation::Multiply => left.mul(&right, cx)?,
-                _ if right.is_zero() => {
-                    cx.burn(self.by_zero.len())?;
-                    let entry = self.by_zero.iter().find(|it| it.0 == operation && it.1 == left);
-                    entry.map_or(Int::ZERO, |it| it.2.clone())
-                }
-                Operation::Remainder => left.mod_floor(&right.abs(cx)?, cx)?,
-                _ if right.is_negative() => left.div_floor(&right.abs(cx)?, cx)?.neg(cx)?,
-                _ => left.div_floor(&right, cx)?,
-            };
+            let value = operation.apply(&left, &right, cx)?.unwrap_or(Int::ZERO);
             self.cache.add(expr, value)?;
         }
         self.known(store, root)

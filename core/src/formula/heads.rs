@@ -76,6 +76,8 @@ pub enum Op {
     Multiply,
     Divide,
     Remainder,
+    /// It has no value if the exponent is negative, or for 0⁰.
+    Power,
     /// The value of a declared sort with this index. It differs from the others.
     Element,
     /// The body, as many variables as the index says, then patterns.

@@ -40,6 +40,15 @@ impl<'a> Store<'a> {
             (Op::Multiply, &[left, right]) => {
                 self.product(left.term(), right.term()).map(Expr::from)
             }
+            (Op::Power, &[base, exponent]) => {
+                let is_nonzero = self.as_number(base.term()).is_some_and(|it| !it.is_zero());
+                match self.as_number(exponent.term()).cloned() {
+                    Some(it) if it.is_positive() || it.is_zero() && is_nonzero => {
+                        self.power(base.term(), &it).map(Expr::from)
+                    }
+                    _ => self.apply(head, args),
+                }
+            }
             (Op::Divide | Op::Remainder, &[left, right]) => {
                 match self.as_number(right.term()).filter(|it| !it.is_zero()).cloned() {
                     Some(divisor) if head.op == Op::Divide => {
@@ -230,6 +239,14 @@ impl<'a> Store<'a> {
         let sorted = [factors[0].min(factors[1]).into(), factors[0].max(factors[1]).into()];
         let product = self.apply(Head::new(Op::Multiply, Type::INT), &sorted)?;
         self.affine(&scale, product.term(), &Int::ZERO)
+    }
+
+    /// By squaring, for an exponent that is not negative. Here 0⁰ is one.
+    pub fn power(&mut self, base: Term, exponent: &Int<'a>) -> Res<Term> {
+        (0..exponent.bit_length()).rev().try_fold(self.number(&Int::ONE)?, |result, bit| {
+            let square = self.product(result, result)?;
+            if exponent.bit(bit) { self.product(square, base) } else { Ok(square) }
+        })
     }
 
     /// `∀`, over variables of any sort. Each pattern is an [`Op::Group`].

@@ -1,8 +1,9 @@
-//! Products, and division by an unknown, as the parts of arithmetic that read them see them.
+//! Products, powers and division by an unknown, as the parts of arithmetic that read them see them.
 
 use super::{Expr, Features, Store, Term};
-use crate::base::budget::Res;
-use crate::base::mem::{List, Table, sort_long};
+use crate::base::budget::{Res, Stop};
+use crate::base::mem::{Cx, List, Table, sort_long};
+use crate::base::num::Int;
 
 /// Whether this build has such terms. Code that reads them tests this, so that others do not link it.
 pub const HAS_PRODUCTS: bool = cfg!(feature = "theories");
@@ -13,6 +14,45 @@ pub enum Operation {
     /// Euclidean, as is `Remainder`. By zero, each is some function of the dividend.
     Divide,
     Remainder,
+    Power,
+}
+
+impl Operation {
+    #[cfg(feature = "theories")]
+    #[inline]
+    pub fn of(op: super::Op) -> Option<Self> {
+        match op {
+            super::Op::Multiply => Some(Self::Multiply),
+            super::Op::Divide => Some(Self::Divide),
+            super::Op::Remainder => Some(Self::Remainder),
+            super::Op::Power => Some(Self::Power),
+            _ => None,
+        }
+    }
+
+    pub fn is_division(self) -> bool {
+        matches!(self, Self::Divide | Self::Remainder)
+    }
+
+    /// `None` for a division by zero. A power that has no value is `Stop::Unsupported`.
+    pub fn apply<'a>(self, left: &Int<'a>, right: &Int<'a>, cx: Cx<'a>) -> Res<Option<Int<'a>>> {
+        match self {
+            Self::Multiply => left.mul(right, cx),
+            Self::Power if right.is_negative() || right.is_zero() && left.is_zero() => {
+                Err(Stop::Unsupported)
+            }
+            Self::Power => (0..right.bit_length()).rev().try_fold(Int::ONE, |result, bit| {
+                cx.burn(1)?;
+                let square = result.mul(&result, cx)?;
+                if right.bit(bit) { square.mul(left, cx) } else { Ok(square) }
+            }),
+            _ if right.is_zero() => return Ok(None),
+            Self::Remainder => left.mod_floor(&right.abs(cx)?, cx),
+            Self::Divide if right.is_negative() => left.div_floor(&right.abs(cx)?, cx)?.neg(cx),
+            Self::Divide => left.div_floor(right, cx),
+        }
+        .map(Some)
+    }
 }
 
 impl<'a> Store<'a> {
@@ -28,12 +68,7 @@ impl<'a> Store<'a> {
     pub fn as_product(&self, _expr: impl Into<Expr> + Copy) -> Option<(Operation, [Term; 2])> {
         #[cfg(feature = "theories")]
         {
-            let operation = match self.op(_expr)? {
-                super::Op::Multiply => Operation::Multiply,
-                super::Op::Divide => Operation::Divide,
-                super::Op::Remainder => Operation::Remainder,
-                _ => return None,
-            };
+            let operation = Operation::of(self.op(_expr)?)?;
             let &[left, right] = self.args(_expr) else { return None };
             Some((operation, [left.term(), right.term()]))
         }

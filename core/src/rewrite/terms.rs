@@ -135,6 +135,10 @@ impl<'a> Shortener<'_, 'a> {
             }
             _ => {}
         }
+        #[cfg(feature = "theories")]
+        if self.store.has_products(term) {
+            rivals.extend(super::products::expand(self.store, term)?)?;
+        }
         Ok(rivals)
     }
 

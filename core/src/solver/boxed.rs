@@ -9,7 +9,9 @@ use crate::base::mem::List;
 use crate::base::num::Int;
 use crate::formula::{Expr, Formula, Images, Operation, Store, Term, Var};
 use crate::rewrite::enumerations::number_enumerations;
-use crate::rewrite::products::{doubtful_divisors, lower, open, ranges, without_zeros};
+use crate::rewrite::products::{
+    doubtful_divisors, expand_powers, is_undefined, lower, open, powers, ranges, without_zeros,
+};
 
 /// What keeps a question from being fit.
 #[derive(Clone, Copy)]
@@ -20,6 +22,8 @@ pub enum Refusal {
     Unbounded(Expr),
     /// A divisor that can be zero.
     Zero(Term),
+    /// A power that can have no value.
+    Undefined(Expr),
 }
 
 impl Core<'_> {
@@ -46,20 +50,35 @@ fn fit_products(
     let mut formula = open(portfolio.store, formula)?;
     loop {
         let store = &mut *portfolio.store;
-        let divisors = doubtful_divisors(store, formula)?;
-        let total = without_zeros(store, formula, &divisors)?;
+        let expanded = expand_powers(store, formula, false)?;
+        let divisors = doubtful_divisors(store, expanded)?;
+        let total = without_zeros(store, expanded, &divisors)?;
         let Err(obstacle) = lower(store, total, false)? else {
+            let mut faults = List::new(store.cx());
+            for &(power, operands) in &powers(store, formula)? {
+                faults
+                    .push(([formula, is_undefined(store, operands)?], Refusal::Undefined(power)))?;
+            }
             for &divisor in &divisors {
-                let parts = [formula, portfolio.store.has_value(divisor, &Int::ZERO)?];
-                let question = portfolio.store.and(&parts)?;
+                faults.push((
+                    [expanded, store.has_value(divisor, &Int::ZERO)?],
+                    Refusal::Zero(divisor),
+                ))?;
+            }
+            for (parts, refusal) in &faults {
+                let question = portfolio.store.and(parts)?;
                 if portfolio.decide(question)?.is_some() {
-                    return Ok(Err(Refusal::Zero(divisor)));
+                    return Ok(Err(*refusal));
                 }
             }
             return Ok(Ok(total));
         };
         let (ranges, free) = (ranges(store, total)?, store.free_vars(formula)?);
-        let mut open = store.free_vars(obstacle)?;
+        let exponent = store
+            .as_product(obstacle)
+            .filter(|it| it.0 == Operation::Power)
+            .map(|it| it.1[1].into());
+        let mut open = store.free_vars(exponent.unwrap_or(obstacle))?;
         open.retain(|&var| ranges.of_var(store, var).ends().is_none());
         let mut parts = List::from_slice(store.cx(), &[formula])?;
         let relaxed = relax(store, formula)?;
@@ -81,6 +100,7 @@ fn fit_products(
                 {
                     Refusal::Zero(divisor)
                 }
+                (Some((Operation::Power, _)), None) => Refusal::Beyond(obstacle),
                 (_, culprit) => Refusal::Unbounded(culprit.map_or(obstacle, |&var| var.into())),
             }));
         }

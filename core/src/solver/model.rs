@@ -33,9 +33,6 @@ impl<'a> Core<'a> {
                 Sort::Int => model.value(&self.store, expr.term()),
             };
         }
-        if self.store.quantifies_products(expr)? {
-            return Err(Stop::Unsupported);
-        }
         let statistics = self.statistics;
         let value = self.scratch(|core| {
             let ground = core.settle_quantifiers(expr, model)?;
@@ -83,8 +80,7 @@ impl<'a> Core<'a> {
                 None => self.assertions[at].formula,
             };
             let affordable = quantified_too || !self.store.has(formula, Features::QUANTIFIER);
-            let is_opaque = self.store.quantifies_products(formula.into())?;
-            if affordable && !is_opaque && self.evaluate(formula.into(), model)?.is_zero() {
+            if affordable && self.evaluate(formula.into(), model)?.is_zero() {
                 return Err(Stop::Internal);
             }
         }

@@ -90,6 +90,7 @@ impl<'a> Store<'a> {
             Op::Distinct => out.push(text("distinct")),
             Op::Choose => out.push(text("ite")),
             Op::Multiply => out.push(text("*")),
+            Op::Power => out.push(text("^")),
             Op::Divide => out.push(text("div")),
             Op::Remainder => out.push(text("mod")),
             Op::Group => Ok(()),

@@ -15,10 +15,9 @@ use crate::engines::smt::theories::combine::{clashes, split_on, spread};
 use crate::engines::smt::theories::datatypes::{refute_cycle, split_all, split_inspected};
 use crate::engines::smt::theories::evaluate::Oracle;
 use crate::engines::smt::theories::extract::extract;
-use crate::engines::smt::theories::fence::Fence;
 use crate::engines::smt::theories::ground::Ground;
 use crate::engines::smt::theories::model::Model;
-use crate::engines::smt::theories::products::refine;
+use crate::engines::smt::theories::products::Products;
 use crate::engines::smt::theories::relevancy::Relevancy;
 use crate::engines::smt::theories::round::{Findings, Round};
 use crate::engines::smt::theories::unfold::{Stage, Unfolding};
@@ -55,7 +54,7 @@ with_new! {
         /// How many clashes the last spreading of values met, unless lemmas have come since.
         clashes: usize = usize::MAX,
         pointwise_rounds: u32 = 0,
-        fence: Fence = Fence::default(),
+        products: Products<'a>,
         unfolding: Unfolding<'a>,
         models: u32 = 0,
         /// The quantifiers that some model left undecided.
@@ -140,14 +139,14 @@ impl<'a> FinalCheck<'_, 'a> {
         if !relevancy.quantifiers.is_empty() {
             arrays.expose(round, true)?;
         }
-        let (is_wrong, depth) = (refine(round, false)?, usize::from(question.sizes.is_some()));
+        let (is_wrong, depth) =
+            (effort.products.refine(round, false)?, usize::from(question.sizes.is_some()));
         if round.findings.has_news() {
             return found(effort);
         }
         if is_wrong && effort.pointwise_rounds < MOST_POINTWISE_ROUNDS[depth] {
             effort.pointwise_rounds += 1;
-            refine(round, true)?;
-            effort.fence.update(round, effort.pointwise_rounds)?;
+            effort.products.refine(round, true)?;
         }
         raise_level(round, axioms, effort)?;
         effort.unfolding.extend(round, Stage::Deeper)?;

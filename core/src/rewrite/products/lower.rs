@@ -5,6 +5,7 @@
 //! A conjunction implies its ranges. So it is equivalent to those ranges, together with what it
 //! becomes where they hold.
 
+use super::powers::HIGHEST_EXPONENT;
 use super::ranges::{is_nonzero, quotients, ranges};
 use super::tabulate::{by_cases, tabulate};
 use crate::base::budget::{Res, Stop};
@@ -151,6 +152,21 @@ impl<'a> Site<'_, 'a> {
         Ok(range)
     }
 
+    /// What is left of powers stands under a quantifier, where only a number will do as the base.
+    fn power(&mut self, base: Term, exponent: Term) -> Res<Option<Term>> {
+        let (cx, range) = (self.store.cx(), self.ranges.get(exponent));
+        let is_small = range.is_natural()
+            && range.high.as_ref().is_some_and(|it| *it <= Int::from(HIGHEST_EXPONENT));
+        if !is_small || self.store.as_number(base).is_none_or(Int::is_zero) {
+            return Ok(None);
+        }
+        let values = self.rely_on(exponent)?.values(i64::MAX, cx)?.ok_or(Stop::Internal)?;
+        by_cases(self.store, self.images.term(exponent), &values, &mut |store, it| {
+            store.power(base, it)
+        })
+        .map(Some)
+    }
+
     fn lower(
         &mut self,
         whole: Term,
@@ -161,6 +177,8 @@ impl<'a> Site<'_, 'a> {
         let widths = [self.ranges.get(left).width(cx)?, self.ranges.get(right).width(cx)?];
         if self.store.has_products(a) || self.store.has_products(b) {
             return Ok(None);
+        } else if operation == Operation::Power {
+            return self.power(a, right);
         }
         let is_long = |width: &Option<Int<'a>>| {
             width.as_ref().and_then(Int::to_i64).is_none_or(|it| it >= FEW_VALUES)

@@ -18,6 +18,7 @@ pub fn ranges<'a>(store: &Store<'a>, formula: Formula) -> Res<Ranges<'a>> {
     let round = &|ranges: &mut Ranges<'a>| {
         terms.iter().try_for_each(|&term| match store.as_product(term) {
             Some((Operation::Multiply, factors)) => multiply(store, ranges, term.term(), factors),
+            Some((Operation::Power, _)) => Ok(()),
             Some((operation, operands)) => divide(store, ranges, term.term(), operation, operands),
             None => ranges.raise(store, &[term]),
         })

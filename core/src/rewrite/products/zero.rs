@@ -5,7 +5,7 @@ use super::ranges::{is_nonzero, ranges};
 use crate::base::budget::{Res, Stop};
 use crate::base::mem::List;
 use crate::base::num::Int;
-use crate::formula::{Expr, Formula, Images, Operation, Sort, Store, Term, Valuation};
+use crate::formula::{Expr, Formula, Images, Operation, Sort, Store, Term};
 use crate::rewrite::Range;
 
 /// A division whose result is a variable where its divisor is zero.
@@ -17,14 +17,7 @@ struct Free {
     result: Term,
 }
 
-/// A formula that divides by zero nowhere outside its quantifiers.
-pub struct Total<'a> {
-    /// It has the same models as the one that it was made from.
-    pub formula: Formula,
-    free: List<'a, Free>,
-}
-
-fn above_products<'a>(store: &Store<'a>, formula: Formula) -> Res<List<'a, Expr>> {
+pub fn above_products<'a>(store: &Store<'a>, formula: Formula) -> Res<List<'a, Expr>> {
     store.through_products(&[formula.into()], &|it| {
         store.has_products(it) && !store.is_quantifier(it)
     })
@@ -34,7 +27,7 @@ fn above_products<'a>(store: &Store<'a>, formula: Formula) -> Res<List<'a, Expr>
 pub fn doubtful_divisors<'a>(store: &Store<'a>, formula: Formula) -> Res<List<'a, Term>> {
     let mut divisors = List::new(store.cx());
     for &node in &above_products(store, formula)? {
-        let division = store.as_product(node).filter(|it| it.0 != Operation::Multiply);
+        let division = store.as_product(node).filter(|it| it.0.is_division());
         divisors.extend(division.map(|it| it.1[1]))?;
     }
     crate::base::mem::sort_long(store.cx(), &mut divisors)?;
@@ -51,7 +44,7 @@ pub fn doubtful_divisors<'a>(store: &Store<'a>, formula: Formula) -> Res<List<'a
 
 /// The formula with each of these divisors as one where it would be zero.
 pub fn without_zeros(store: &mut Store<'_>, formula: Formula, divisors: &[Term]) -> Res<Formula> {
-    Ok(Total::with(store, formula, divisors, &[])?.formula)
+    Ok(guard(store, formula, divisors, &[])?.0)
 }
 
 /// Whether the formula still divides by a divisor, once the atoms over that know that it is zero.
@@ -72,78 +65,58 @@ fn matters(store: &mut Store<'_>, formula: Formula, divisor: Term) -> Res<bool> 
     }
     let (formula, divisor) = (images.formula(formula), images.term(divisor));
     let divides = |&node: &Expr| {
-        store.as_product(node).is_some_and(|it| it.0 != Operation::Multiply && it.1[1] == divisor)
+        store.as_product(node).is_some_and(|it| it.0.is_division() && it.1[1] == divisor)
     };
     Ok(above_products(store, formula)?.iter().any(divides))
 }
 
-impl<'a> Total<'a> {
-    pub fn new(store: &mut Store<'a>, formula: Formula) -> Res<Self> {
-        let (doubtful, mut live) = (doubtful_divisors(store, formula)?, List::new(store.cx()));
-        for &divisor in &doubtful {
-            live.extend(matters(store, formula, divisor)?.then_some(divisor))?;
-        }
-        Self::with(store, formula, &doubtful, &live)
+/// A formula with the same values of the variables in its models, that divides by zero nowhere outside
+/// its quantifiers. Also whether it has new variables, as some such quotient matters.
+pub fn total(store: &mut Store<'_>, formula: Formula) -> Res<(Formula, bool)> {
+    let (doubtful, mut live) = (doubtful_divisors(store, formula)?, List::new(store.cx()));
+    for &divisor in &doubtful {
+        live.extend(matters(store, formula, divisor)?.then_some(divisor))?;
     }
+    guard(store, formula, &doubtful, &live)
+}
 
-    /// Both lists are sorted. Only quotients by the `live` divisors get variables.
-    fn with(
-        store: &mut Store<'a>,
-        formula: Formula,
-        doubtful: &[Term],
-        live: &[Term],
-    ) -> Res<Self> {
-        let (cx, mut free) = (store.cx(), List::<Free>::new(store.cx()));
-        if doubtful.is_empty() {
-            return Ok(Self { formula, free });
-        }
-        let (mut images, mut parts) = (Images::new(cx), List::new(cx));
-        for &node in &above_products(store, formula)? {
-            let division = store.as_product(node).filter(|it| it.0 != Operation::Multiply);
-            let Some((operation, [dividend, divisor])) =
-                division.filter(|it| doubtful.binary_search(&it.1[1]).is_ok())
-            else {
-                images.set(node, store.reapply(node, &images)?)?;
-                continue;
-            };
-            let is_live = live.binary_search(&divisor).is_ok();
-            let (dividend, divisor) = (images.term(dividend), images.term(divisor));
-            let (is_zero, one) = (store.has_value(divisor, &Int::ZERO)?, store.number(&Int::ONE)?);
-            let operands = [dividend.into(), store.ite(is_zero, one, divisor)?.into()];
-            let mut image =
-                store.operate(store.head(node).ok_or(Stop::Internal)?, &operands)?.term();
-            if is_live {
-                let result = store.fresh_var(Sort::Int)?.term();
-                for other in free.iter().filter(|it| it.operation == operation) {
-                    let (same, agree) = (
-                        store.equal(dividend, other.dividend)?,
-                        store.equal(result, other.result)?,
-                    );
-                    parts.push(store.or(&[!is_zero, !other.is_zero, !same, agree])?)?;
-                }
-                free.push(Free { operation, dividend, is_zero, result })?;
-                image = store.ite(is_zero, result, image)?;
+/// Both lists are sorted. Only quotients by the `live` divisors get variables.
+fn guard(
+    store: &mut Store<'_>,
+    formula: Formula,
+    doubtful: &[Term],
+    live: &[Term],
+) -> Res<(Formula, bool)> {
+    let (cx, mut free) = (store.cx(), List::<Free>::new(store.cx()));
+    if doubtful.is_empty() {
+        return Ok((formula, false));
+    }
+    let (mut images, mut parts) = (Images::new(cx), List::new(cx));
+    for &node in &above_products(store, formula)? {
+        let division = store.as_product(node).filter(|it| it.0.is_division());
+        let Some((operation, [dividend, divisor])) =
+            division.filter(|it| doubtful.binary_search(&it.1[1]).is_ok())
+        else {
+            images.set(node, store.reapply(node, &images)?)?;
+            continue;
+        };
+        let is_live = live.binary_search(&divisor).is_ok();
+        let (dividend, divisor) = (images.term(dividend), images.term(divisor));
+        let (is_zero, one) = (store.has_value(divisor, &Int::ZERO)?, store.number(&Int::ONE)?);
+        let operands = [dividend.into(), store.ite(is_zero, one, divisor)?.into()];
+        let mut image = store.operate(store.head(node).ok_or(Stop::Internal)?, &operands)?.term();
+        if is_live {
+            let result = store.fresh_var(Sort::Int)?.term();
+            for other in free.iter().filter(|it| it.operation == operation) {
+                let (same, agree) =
+                    (store.equal(dividend, other.dividend)?, store.equal(result, other.result)?);
+                parts.push(store.or(&[!is_zero, !other.is_zero, !same, agree])?)?;
             }
-            images.set(node, image)?;
+            free.push(Free { operation, dividend, is_zero, result })?;
+            image = store.ite(is_zero, result, image)?;
         }
-        parts.push(images.formula(formula))?;
-        Ok(Self { formula: store.and(&parts)?, free })
+        images.set(node, image)?;
     }
-
-    /// Whether its models say what some division by zero gives.
-    pub fn has_variables(&self) -> bool {
-        !self.free.is_empty()
-    }
-
-    /// Makes a model of it one of the formula that it was made from.
-    pub fn complete(&self, store: &Store<'a>, model: &mut Valuation<'a>) -> Res<()> {
-        for it in &self.free {
-            if model.holds(store, it.is_zero)? {
-                let dividend = model.value(store, it.dividend)?;
-                model.by_zero.push((it.operation, dividend, model.get(it.result.var())))?;
-            }
-        }
-        model.forget();
-        Ok(())
-    }
+    parts.push(images.formula(formula))?;
+    Ok((store.and(&parts)?, !free.is_empty()))
 }

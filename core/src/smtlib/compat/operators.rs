@@ -117,8 +117,18 @@ impl<'a> Reader<'_, '_, 'a> {
     /// By squaring. z3 leaves zero to the power of zero open.
     fn power(&mut self, base: usize, at: Position) -> Res<Term> {
         let (cx, two, pair) = (self.core.cx(), Int::from(2), [base, base + 1]);
-        let Some(mut exponent) = self.constant_operand(base + 1)?.filter(|it| !it.is_negative())
-        else {
+        let exponent = self.constant_operand(base + 1)?;
+        #[cfg(feature = "theories")]
+        if exponent.is_none() && self.takes_products() {
+            use crate::formula::{Head, Op};
+            let [left, right] = pair.map(|it| self.operands.expr(&mut self.core.store, it));
+            return Ok(self
+                .core
+                .store
+                .operate(Head::new(Op::Power, Type::INT), &[left?, right?])?
+                .term());
+        }
+        let Some(mut exponent) = exponent.filter(|it| !it.is_negative()) else {
             return self.refuse(at, "`(% % %)` needs a constant exponent from 0 on", b"^", pair);
         };
         if exponent.is_zero() && self.constant_operand(base)?.is_none_or(|it| it.is_zero()) {

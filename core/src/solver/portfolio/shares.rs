@@ -49,8 +49,9 @@ pub fn kernel_and_abstraction(
     let (own, nodes) = (2_000_000, store.len() as u64);
     match is_mostly_arithmetic(store) {
         _ if !has_kernel => ([own, 0], 1),
-        // With products alone, the kernel ends a law of algebra at once, and propagation most else.
-        _ if !is_symbolic => ([50_000, 400_000], 0),
+        // With products alone, propagation ends a small bounded question in its first turn, and the
+        // kernel a law of algebra. Setting up either takes some tens of fuel for each node.
+        _ if !is_symbolic => ([40_000 + 100 * nodes, 100_000 + 50 * nodes], 1),
         true if is_first => ([2 * rewriting(store.len()), own / 4], 1),
         true => ([own / 4, own / 4 + 200 * nodes], 0),
         false => ([own, own / 8], 0),

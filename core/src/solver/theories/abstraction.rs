@@ -10,6 +10,7 @@
 use crate::base::budget::Res;
 use crate::base::mem::{List, Pool, Table, sort_long, with_new};
 use crate::formula::{Expr, Features, Formula, Head, Images, Mark, Op, Store, Type};
+use crate::rewrite::products::lower;
 
 /// Ackermann's constraints that any question gets. A larger one gets one more for every four nodes.
 const FEW_PAIRS: u64 = 64;
@@ -33,6 +34,7 @@ with_new! {
         /// The applications that were not looked into, such as quantifiers.
         pub opaque: List<'a, Expr>,
         keeps_products: bool = false,
+        keeps_quantifiers: bool = false,
     }
 }
 
@@ -50,11 +52,18 @@ fn is_transparent(store: &Store<'_>, head: Head) -> bool {
 }
 
 impl<'a> Abstraction<'a> {
-    /// For the portfolio, which reads products unless they stand beside a quantifier. The images
-    /// cover `more` too.
+    /// For the portfolio, which reads products beside a quantifier only if bounds make them linear. The
+    /// images cover `more` too.
     pub fn new(store: &mut Store<'a>, question: Formula, more: Option<Expr>) -> Res<Self> {
-        let keeps_products = !store.has(question, Features::QUANTIFIER) && !store.matching_only;
-        let mut it = Self { keeps_products, ..Self::before(store) }.build(store, question, more)?;
+        let (is_quantified, mark) = (store.has(question, Features::QUANTIFIER), store.mark());
+        let keeps_quantifiers = store.has_products(question)
+            && (is_quantified || store.quantifies_products(question.into())?)
+            && !store.matching_only
+            && lower(store, question, false)?.is_ok();
+        store.rewind(mark);
+        let keeps_products = keeps_quantifiers || !is_quantified && !store.matching_only;
+        let mut it = Self { keeps_products, keeps_quantifiers, ..Self::before(store) }
+            .build(store, question, more)?;
         let is_light =
             it.applications.len() + it.opaque.len() <= FEW_APPLICATIONS.max(it.pure.len() / 16);
         let is_plain = |expr: Expr| !store.has(expr, Features::THEORY);
@@ -97,7 +106,9 @@ impl<'a> Abstraction<'a> {
         while let Some(expr) = pending.last().map(|it| it.node()) {
             let (depth, head) = (pending.len(), store.head(expr));
             let is_new = |&it: &Expr| store.has(it, Features::THEORY) && !self.images.contains(it);
-            let is_opaque = head.is_some_and(|head| !is_transparent(store, head));
+            let is_kept = self.keeps_products && store.as_product(expr).is_some()
+                || self.keeps_quantifiers && store.has_products(expr) && store.is_quantifier(expr);
+            let is_opaque = !is_kept && head.is_some_and(|head| !is_transparent(store, head));
             if is_new(&expr) && !is_opaque {
                 pending.extend((0..).map_while(|at| store.operand(expr, at)).filter(is_new))?;
             }
@@ -113,9 +124,7 @@ impl<'a> Abstraction<'a> {
                     let members = store.args(expr).iter().map(|&it| self.images.of(it));
                     store.pairwise_distinct(&List::collect(store.cx(), members)?)?.into()
                 }
-                Some(_) if self.keeps_products && store.as_product(expr).is_some() => {
-                    store.reapply(expr, &self.images)?
-                }
+                Some(_) if is_kept => store.reapply(expr, &self.images)?,
                 Some(head) => {
                     if is_opaque { &mut self.opaque } else { &mut self.applications }.push(expr)?;
                     head.ty

@@ -154,3 +154,42 @@ fn enumerations_are_counted_listed_compared_and_compiled() {
     assert_eq!(solver.set_equiv(set, fewer, |it| it.print(&mut text).unwrap()), Ok(false));
     assert!(text.contains("=low"), "{text}");
 }
+
+#[test]
+fn powers_take_an_exponent_that_is_bounded_anywhere() {
+    converse(
+        &mut loaded("a k", "(define-fun p () Int (^ a k))(assert (<= 2 a 12))"),
+        &[
+            (
+                "(push)(assert (and (= p 2187) (<= 2 k 70)))(check-sat)(get-value (a k p))(pop)",
+                "sat\n((a 3) (k 7) (p 2187))",
+            ),
+            ("(push)(assert (= p 2188))(assert (<= 0 k 70))(check-sat)(pop)", "unsat"),
+            (
+                "(push)(assert (and (<= 0 k 70) (< (^ 3 k) (^ 2 80))))(maximize k)(check-sat)(eval k)(pop)",
+                "sat\n50",
+            ),
+            ("(push)(assert (and (<= (- 1) k 0) (= p 7)))(check-sat)(pop)", "unknown"),
+            (
+                "(declare-fun f (Int) Int)(assert (and (<= 1 k 3) (= (f k) (^ 2 k) 8)))(check-sat)(eval k)",
+                "sat\n3",
+            ),
+        ],
+    );
+    let expected =
+        (-3..=3i64).flat_map(|a| (1..=5).map(move |k| a.pow(k))).filter(|&it| it < 9).count();
+    let (script, mut text) =
+        ("(assert (and (<= (- 3) a 3) (<= 0 k 5) (< (^ a k) 9)))", String::new());
+    let mut solver = loaded("a k", script);
+    assert_eq!(
+        (count(&mut solver), solver.refused_term(&mut text)),
+        (Err(Error::NotLinear), Ok(()))
+    );
+    assert_eq!(text, "(^ a k)");
+    replies(&mut solver, "(assert (or (distinct a 0) (distinct k 0)))");
+    assert_eq!(count(&mut solver), Ok(Some(expected as u64 + 6)));
+    assert_eq!(
+        count(&mut loaded("a k", "(assert (and (<= 0 k) (= a (^ 2 k))))")),
+        Err(Error::Unbounded)
+    );
+}

@@ -2,6 +2,7 @@
 
 mod bounded;
 mod commands;
+mod laws;
 mod random;
 mod terms;
 

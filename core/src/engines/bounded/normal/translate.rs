@@ -147,7 +147,10 @@ impl<'a> Translator<'_, 'a> {
             if self.uses[at] == 0 || !store.is_var(node) || !store.has_products(node) {
                 continue;
             }
-            let (operation, [left, right]) = store.as_product(node).ok_or(Stop::Unsupported)?;
+            let (operation, [left, right]) = store
+                .as_product(node)
+                .filter(|it| it.0 != Operation::Power)
+                .ok_or(Stop::Unsupported)?;
             let mut product = [0; 3];
             for (variable, term) in product.iter_mut().zip([left, right, node.term()]) {
                 if !names.contains(&term) {

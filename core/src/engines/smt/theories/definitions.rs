@@ -1,11 +1,11 @@
 //! What is said of a term as soon as it is met. Each formula here is valid, or only constrains
 //! constants that are fresh.
 
-use super::polynomial::expand;
 use crate::base::budget::{Res, Stop};
 use crate::base::mem::List;
 use crate::base::num::{BitOp, Int};
 use crate::formula::{Expr, Formula, Head, Linear, Node, Op, Store, Term, Type};
+use crate::rewrite::products::expand;
 
 /// The definition of a leaf or an application; `true` if it has none.
 pub fn of_term(store: &mut Store<'_>, expr: Expr) -> Res<Formula> {
@@ -82,7 +82,42 @@ fn division(store: &mut Store<'_>, dividend: Expr, divisor: Expr) -> Res<Formula
         let (is_size, laws) = (store.at_least(size, &Int::ONE)?, store.and(&laws)?);
         *part = store.implies(is_size, laws)?;
     }
-    store.and(&parts)
+    let [quotients, remainders] =
+        [Op::Divide, Op::Remainder].map(|op| unnest(store, op, [dividend, divisor]));
+    store.and(&[parts[0], parts[1], quotients?, remainders?])
+}
+
+/// `x`, `a` and `y`, if the term is `(op x a) + y`.
+fn outermost(store: &mut Store<'_>, term: Term, op: Op) -> Res<Option<[Term; 3]>> {
+    let mut rest = store.linear(term)?;
+    let units = rest.monomials.iter().filter(|it| it.coefficient.is_one()).map(|it| it.leaf);
+    let Some(inner) = units.rev().find(|&it| store.op(it) == Some(op)) else { return Ok(None) };
+    let (_, [x, a]) = store.as_product(inner).ok_or(Stop::Internal)?;
+    rest.remove(inner);
+    Ok(Some([x, a, store.term(&rest)?]))
+}
+
+/// For positive divisors, `(x div a + y) div b` is `(x + y·a) div (a·b)`, and `(x mod a + y) mod b`
+/// is `(x + y) mod b` if `b` divides `a`. Lemmas find these too, but slowly.
+fn unnest(store: &mut Store<'_>, op: Op, [dividend, b]: [Term; 2]) -> Res<Formula> {
+    let Some([x, a, y]) = outermost(store, dividend, op)? else { return Ok(Formula::TRUE) };
+    let apply = |store: &mut Store<'_>, operands: [Term; 2]| {
+        store.operate(Head::new(op, Type::INT), &operands.map(Expr::from)).map(Expr::term)
+    };
+    let (shift, below, holds) = if op == Op::Divide {
+        (store.product(y, a)?, store.product(a, b)?, Formula::TRUE)
+    } else {
+        let rest = apply(store, [a, b])?;
+        (y, b, store.has_value(rest, &Int::ZERO)?)
+    };
+    let above = store.add_scaled(x, &Int::ONE, shift)?;
+    let Some((above, below)) = expand(store, above)?.zip(expand(store, below)?) else {
+        return Ok(Formula::TRUE);
+    };
+    let (nested, flat) = (apply(store, [dividend, b])?, apply(store, [above, below])?);
+    let [a, b] = [a, b].map(|it| store.at_least(it, &Int::ONE));
+    let same = store.equal(nested, flat)?;
+    store.or(&[!a?, !b?, !holds, same])
 }
 
 /// Bounds where an operand is not negative. Values are settled point by point.

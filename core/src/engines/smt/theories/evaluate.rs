@@ -10,7 +10,7 @@ use super::value::{Background, FALSE, Shape, Sizes, TRUE, Value};
 use crate::base::budget::{Res, Stop};
 use crate::base::mem::{Boxed, List, Table, with_new};
 use crate::base::num::Int;
-use crate::formula::{Expr, Formula, Head, Node, Op, Store};
+use crate::formula::{Expr, Formula, Head, Node, Op, Operation, Store};
 
 /// In place of a value.
 const UNSEEN: Value = u32::MAX;
@@ -295,15 +295,11 @@ impl<'a> Evaluator<'_, 'a> {
                 return self.overwrite((head.ty, array), index, value);
             }
             (Op::Lambda, _) => return self.closure(head.ty, head.symbol(), args),
-            (Op::Multiply | Op::Divide | Op::Remainder, &[left, right]) => {
+            (Op::Multiply | Op::Divide | Op::Remainder | Op::Power, &[left, right]) => {
+                let operation = Operation::of(head.op).ok_or(Stop::Internal)?;
                 let (left, right) = (values.as_number(left)?, values.as_number(right)?);
-                if head.op == Op::Multiply {
-                    return values.number(left.mul(&right, cx)?);
-                }
-                if !right.is_zero() {
-                    let (quotient, rest) = left.div_mod(&right.abs(cx)?, cx)?;
-                    let quotient = if right.is_negative() { quotient.neg(cx)? } else { quotient };
-                    return values.number(if head.op == Op::Divide { quotient } else { rest });
+                if let Some(result) = operation.apply(&left, &right, cx)? {
+                    return values.number(result);
                 }
             }
             (Op::Call, _) if self.store.is_computed(head) => {

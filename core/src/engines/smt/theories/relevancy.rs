@@ -32,6 +32,8 @@ with_new! {
         pub constants: List<'a, Expr>,
         pub equations: List<'a, Formula>,
         pub bitwise: List<'a, Expr>,
+        /// The atoms, each negated if it is false.
+        pub literals: List<'a, Formula>,
     }
 }
 
@@ -104,6 +106,7 @@ impl<'a> Relevancy<'a> {
         self.constants.clear();
         self.equations.clear();
         self.bitwise.clear();
+        self.literals.clear();
         Ok(())
     }
 
@@ -228,6 +231,7 @@ impl<'a> Relevancy<'a> {
                 Some(_) => self.pending.extend_from_slice(store.args(expr))?,
             },
             Node::Atom(atom) => {
+                self.literals.push(formula.negate_if(!ground.holds(formula)))?;
                 if atom.relation == Relation::Equal && ground.holds(formula) {
                     self.equations.push(formula)?;
                 }

@@ -120,6 +120,7 @@ impl<'s, 'a> Builder<'s, 'a> {
                         Operation::Multiply => Kind::Product,
                         Operation::Divide => Kind::Div,
                         Operation::Remainder => Kind::Mod,
+                        Operation::Power => return Err(Stop::Unsupported),
                     };
                     let inputs = [self.operand(left)?, self.operand(right)?];
                     self.output(kind, &inputs, 0)?

@@ -23,9 +23,6 @@ const RADII: [Option<i64>; 9] = [
 ];
 /// The first turn of the smallest box that is not refuted. The next two get a half and a quarter.
 const TURN: u64 = 100_000;
-/// Boxes never show that there is no model, so they end after this much fuel for each node. That
-/// is a blink for a question that a person has typed, and seconds for a generated one.
-const FUEL_PER_NODE: u64 = 2_000_000;
 
 struct Boxes<'a> {
     scheduler: Scheduler<'a>,
@@ -38,17 +35,18 @@ struct Searching<'a>(Problem<'a>, Decider<'a>);
 
 locals!(Boxes, Searching);
 
-/// This is a task. `is_finite` says whether it is complete for the formula.
+/// This is a task. `is_finite` says whether it is complete for the formula. If not, it ends after
+/// about `fuel`.
 pub fn decide<'a>(
     portfolio: &mut Portfolio<'_, 'a>,
     formula: Formula,
     is_finite: &mut bool,
+    fuel: u64,
 ) -> Res<Decision<'a>> {
     let cx = portfolio.store.cx();
     let start = |it: &mut Portfolio<'_, 'a>| {
-        let nodes = it.store.through_products(&[formula.into()], &|_| true)?.len();
         let scheduler = Scheduler::with(it.store, 2, &[TURN; RADII.len()])?;
-        Ok(Boxes { scheduler, closed: 0, fuel_left: FUEL_PER_NODE * nodes as u64 })
+        Ok(Boxes { scheduler, closed: 0, fuel_left: fuel })
     };
     let decision = portfolio.charging(Engine::Propagation, |portfolio| {
         resumable!(

@@ -4,13 +4,15 @@
 #[cfg_attr(not(feature = "propagation"), path = "no_boxes.rs")]
 mod boxes;
 
+mod covers;
+
 use super::{Decision, Engine, Portfolio, steady};
 use crate::base::budget::{Res, Stop};
 use crate::base::mem::{locals, resumable};
 use crate::base::scheduler::{Turn, restarting};
-use crate::formula::{Formula, Mark, Scheduler, Sort, Store, Term, Valuation};
-use crate::rewrite::products::{Total, linear};
-use crate::solver::optimize::{Bracket, Climb, Maximum};
+use crate::formula::{Formula, Mark, Scheduler, Sort, Store, Term};
+use crate::rewrite::products::{expand_powers, linear, total};
+use crate::solver::optimize::{Climb, Maximum};
 
 /// The first turn of propagation, some 3 ms.
 const TURN: u64 = 200_000;
@@ -19,34 +21,44 @@ const TURN: u64 = 200_000;
 const HEDGE: u64 = 8;
 /// Nothing here starts again, so turns grow slowly.
 const GROWTH: u64 = 2;
+/// Guessing bounds never shows that there is no model, so it ends after this much fuel for each node.
+/// That is a blink for a question that a person has typed, and seconds for a generated one.
+const FUEL_PER_NODE: u64 = 1_000_000;
 
 struct Rivals<'a> {
-    total: Total<'a>,
+    /// With no power or division by zero that can be done without.
+    formula: Formula,
+    /// Whether that took more than keeping divisors from zero.
+    has_changed: bool,
+    /// Of propagation, the lowered formula, and covers.
     scheduler: Scheduler<'a>,
     /// Whether propagation is at work, and is complete for the question.
     is_finite: bool,
+    patience: u64,
 }
 
 struct Lowered<'a>(Formula, core::marker::PhantomData<&'a ()>);
 
-struct Ascending<'a> {
-    rivals: Rivals<'a>,
-    mark: Mark,
-    /// A variable that equals the objective in the rivals' formula.
-    score: Term,
-    /// For models that the caller cannot use, as their divisions by zero are variables.
-    bracket: Option<Bracket<'a>>,
-}
+/// With a variable that equals the objective in the rivals' formula.
+struct Ascending<'a>(Rivals<'a>, Mark, Term);
 
 locals!(Rivals, Lowered, Ascending);
 
 impl<'a> Rivals<'a> {
-    /// Propagation, and then the lowered formula.
-    fn new(store: &mut Store<'a>, formula: Formula, chosen: Engine) -> Res<Self> {
-        let total = Total::new(store, formula)?;
+    fn new(store: &mut Store<'a>, given: Formula, chosen: Engine) -> Res<Self> {
+        let expanded = expand_powers(store, given, true)?;
+        let (formula, has_variables) = total(store, expanded)?;
         let propagates = cfg!(feature = "propagation") && chosen != Engine::Search;
-        let shares = [propagates, chosen.specialist().is_none()].map(|it| TURN * u64::from(it));
-        Ok(Self { total, scheduler: Scheduler::with(store, GROWTH, &shares)?, is_finite: false })
+        let lowers = chosen.specialist().is_none();
+        let shares = [propagates, lowers, lowers].map(|it| TURN * u64::from(it));
+        let nodes = store.through_products(&[formula.into()], &|_| true)?.len();
+        Ok(Self {
+            formula,
+            has_changed: has_variables || expanded != given,
+            scheduler: Scheduler::with(store, GROWTH, &shares)?,
+            is_finite: false,
+            patience: FUEL_PER_NODE * nodes as u64,
+        })
     }
 }
 
@@ -70,18 +82,25 @@ impl<'a> Portfolio<'_, 'a> {
         })
     }
 
-    /// This is a task. Without bounds it may find a model, and else ends in `Stop::Unsupported`.
+    /// This is a task. Without bounds it may find a model, and else ends in `Stop::Unsupported`. The
+    /// model does not say what a division by zero gives.
     pub(super) fn decide_products(&mut self, formula: Formula) -> Res<Decision<'a>> {
         resumable!(self.store, Rivals, Rivals::new(self.store, formula, self.engine)?, |rivals| {
-            let Rivals { total, scheduler, is_finite } = rivals;
+            let &mut Rivals { formula, ref mut scheduler, ref mut is_finite, patience, .. } =
+                rivals;
             let decision = scheduler.run(self, |it, turn| {
-                let mut decision = if turn.task == 0 {
-                    boxes::decide(it, total.formula, is_finite)?
-                } else {
-                    it.on_lowered(turn, (total.formula, *is_finite), Self::decide_task)?
-                };
-                decision.iter_mut().try_for_each(|model| total.complete(it.store, model))?;
-                Ok(Some(decision))
+                match turn.task {
+                    0 => boxes::decide(it, formula, is_finite, patience),
+                    1 => it.on_lowered(turn, (formula, *is_finite), Self::decide_task),
+                    _ if *is_finite => Err(Stop::Unsupported),
+                    _ => {
+                        if turn.is_fresh && !turn.is_alone {
+                            turn.cut(it.store.cx(), turn.fuel / 2)?;
+                        }
+                        covers::decide(it, formula, patience / 4)
+                    }
+                }
+                .map(Some)
             });
             decision?.ok_or(Stop::Unsupported)
         })
@@ -89,42 +108,34 @@ impl<'a> Portfolio<'_, 'a> {
 
     /// This is a task.
     pub(super) fn maximize_products(&mut self, climb: &mut Climb<'_, 'a>) -> Res<Maximum<'a>> {
-        let start = |it: &mut Self| {
-            let (cx, mark, score) =
-                (it.store.cx(), it.store.mark(), it.store.fresh_var(Sort::Int)?);
-            let parts = [climb.formula, it.store.equal(score.term(), climb.objective)?];
-            let formula = it.store.and(&parts)?;
-            let rivals = Rivals::new(it.store, formula, it.engine)?;
-            let mut bracket =
-                rivals.total.has_variables().then(|| Bracket::new(cx, Valuation::new(cx)));
-            bracket.iter_mut().for_each(|it| it.open(mark, climb.bracket.reached.clone()));
-            Ok(Ascending { rivals, mark, score: score.term(), bracket })
+        let start = |Self { store, engine, .. }: &mut Self| {
+            let (mark, score) = (store.mark(), store.fresh_var(Sort::Int)?.term());
+            let parts = [climb.formula, store.equal(score, climb.objective)?];
+            let formula = store.and(&parts)?;
+            Ok(Ascending(Rivals::new(store, formula, *engine)?, mark, score))
         };
-        resumable!(self.store, Ascending, start(self)?, |ascending| {
-            let Ascending { rivals: Rivals { total, scheduler, is_finite }, mark, score, bracket } =
-                ascending;
-            // Propagation steers by the summands of the objective. A division by zero that has no
-            // variable does not matter, so it can read the terms as they were.
-            let (formula, objective) = match bracket {
-                None => (climb.formula, climb.objective),
-                Some(_) => (total.formula, *score),
+        resumable!(self.store, Ascending, start(self)?, |Ascending(rivals, mark, score)| {
+            let (bracket, watch) = (&mut *climb.bracket, &mut *climb.watch);
+            // Propagation steers by the summands of the objective, so it reads that if it can.
+            let (formula, objective) = if rivals.has_changed {
+                (rivals.formula, *score)
+            } else {
+                (climb.formula, climb.objective)
             };
-            let (bracket, watch) = (bracket.as_mut().unwrap_or(climb.bracket), &mut *climb.watch);
-            let maximum = scheduler.run(self, |it, turn| {
-                let maximum = if turn.task == 0 {
+            let maximum = rivals.scheduler.run(self, |it, turn| match turn.task {
+                0 => {
                     let own = steady::maximize(
                         it,
                         turn,
                         &mut Climb { formula, objective, bracket, watch },
                     );
-                    *is_finite = matches!(own, Err(Stop::Pause));
-                    own
-                } else {
-                    it.on_lowered(turn, (total.formula, *is_finite), |it, formula| {
-                        it.maximize(&mut Climb { formula, objective: *score, bracket, watch })
-                    })
-                };
-                maximum.map(Some)
+                    rivals.is_finite = matches!(own, Err(Stop::Pause));
+                    own.map(Some)
+                }
+                1 => it.on_lowered(turn, (rivals.formula, rivals.is_finite), |it, formula| {
+                    it.maximize(&mut Climb { formula, objective: *score, bracket, watch }).map(Some)
+                }),
+                _ => Ok(None),
             });
             self.store.rewind_after(*mark, &maximum);
             maximum?.ok_or(Stop::Unsupported)

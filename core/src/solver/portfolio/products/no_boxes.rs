@@ -4,6 +4,11 @@ use crate::base::budget::{Res, Stop};
 use crate::formula::Formula;
 use crate::solver::portfolio::{Decision, Portfolio};
 
-pub fn decide<'a>(_: &mut Portfolio<'_, 'a>, _: Formula, _: &mut bool) -> Res<Decision<'a>> {
+pub fn decide<'a>(
+    _: &mut Portfolio<'_, 'a>,
+    _: Formula,
+    _: &mut bool,
+    _: u64,
+) -> Res<Decision<'a>> {
     Err(Stop::Unsupported)
 }

@@ -3,10 +3,10 @@
 //! Lemmas at single points settle a product only if the points run out. So search takes turns with
 //! and without an assumption that keeps the factors small. Each turn is longer, and each fence wider.
 
-use super::round::Round;
 use crate::base::budget::Res;
 use crate::base::mem::List;
 use crate::base::num::Int;
+use crate::engines::smt::theories::round::Round;
 use crate::formula::{Formula, Op};
 
 /// In rounds of such lemmas. Most refutations take fewer.
@@ -16,18 +16,19 @@ const FIRST_TURN: u32 = 6;
 pub struct Fence {
     /// What search assumes, unless no model lies inside.
     guess: Option<Formula>,
-    /// The fences so far, and the round that this turn began in.
+    /// The fences so far, and the rounds of this turn.
     count: u32,
-    since: u32,
+    rounds: u32,
 }
 
 impl Fence {
-    /// After so many `rounds` of such lemmas.
-    pub fn update(&mut self, round: &mut Round<'_, '_>, rounds: u32) -> Res<()> {
-        if rounds - self.since < FIRST_TURN << self.count.min(16) {
+    /// After each round of such lemmas.
+    pub fn update(&mut self, round: &mut Round<'_, '_>) -> Res<()> {
+        self.rounds += 1;
+        if self.rounds < FIRST_TURN << self.count.min(16) {
             return Ok(());
         }
-        self.since = rounds;
+        self.rounds = 0;
         if let Some(guess) = self.guess.take().filter(|&it| !round.is_refuted(it)) {
             return round.findings.guesses.insert(guess, false).map(drop);
         }
