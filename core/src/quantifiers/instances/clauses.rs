@@ -330,6 +330,52 @@ fn add_rows<'a>(
     Ok(())
 }
 
+/// Adds what the `lambda`s ask of the symbols in them: one that writes join to another source mostly
+/// agrees with it, and a clause about one is a clause about its body. These are only guesses, so
+/// their axiom is `false`.
+pub fn hints<'a>(
+    round: &mut Round<'_, 'a>,
+    arrays: &Arrays<'a>,
+    all: &mut List<'a, Clause<'a>>,
+) -> Res<()> {
+    let (cx, graph, mut guesses) = (round.cx(), &round.ground.graph, List::new(round.cx()));
+    let sources = |symbol: Symbol| match symbol {
+        Symbol::Family(class) => arrays.sources.get(&arrays.forest.place(class)?),
+        _ => None,
+    };
+    for &lambda in &arrays.lambdas {
+        let found = sources(Symbol::of_class(arrays, graph.root(lambda)));
+        let Some(found) = found.filter(|it| it.constant != NONE || it.lambda != lambda) else {
+            continue;
+        };
+        let other = if found.constant == NONE { found.lambda } else { found.constant };
+        let (lambda, other, store) = (round.expr(lambda), round.expr(other), &mut *round.store);
+        let (vars, select) =
+            (store.fresh_indices(store.type_of(lambda))?, store.select_head(lambda)?);
+        let index = store.index_of(&vars)?;
+        let sides = (store.reduct(lambda, index)?, store.operate(select, &[other, index])?);
+        guesses.push((vars, store.same(sides.0, sides.1)?))?;
+    }
+    for clause in all.iter() {
+        let mut pairs = List::new(cx);
+        for it in &clause.uses {
+            if let Some(found) = sources(it.symbol).filter(|it| it.lambda != NONE) {
+                let (lambda, index) = (round.expr(found.lambda), round.store.args(it.row)[1]);
+                pairs.push((it.row, round.store.reduct(lambda, index)?))?;
+            }
+        }
+        if !pairs.is_empty() {
+            let body = round.store.implies(clause.guard, clause.core)?;
+            let body = round.store.instantiate(body.into(), &pairs)?.formula();
+            guesses.push((clause.vars.duplicate()?, body))?;
+        }
+    }
+    guesses.iter().try_for_each(|(vars, body)| {
+        let mut own = clauses(round, arrays, Formula::FALSE, (vars, *body))?;
+        all.extend(core::iter::from_fn(|| own.as_mut()?.pop()))
+    })
+}
+
 impl<'a> Clause<'a> {
     /// If the clause has a symbol at one list of arguments, and these fix its variables: for each
     /// variable, the place of an argument that is the variable, or a multiple of it plus a ground term.

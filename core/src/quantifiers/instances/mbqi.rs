@@ -5,7 +5,7 @@
 //! The first model has finitely many points. If it has `lambda`s, or if all that it falsifies only
 //! bounds or defines symbols, then a few ways to complete it are tried too.
 
-use super::clauses::{Clause, clauses};
+use super::clauses::{Clause, clauses, hints};
 use super::ranges::{ends_of_lambdas, instantiate_at_ends, reduce_at_ends, strides};
 use super::synthesis::{Order, rules};
 use crate::base::budget::{Res, Stop};
@@ -20,7 +20,7 @@ use crate::engines::smt::theories::value::{TRUE, Value};
 use crate::formula::{Expr, Features, Formula, Type};
 
 /// For one way to complete a model: so much, and so much for each relevant node and each clause.
-/// Most take a hundredth of it.
+/// A way that takes more gives way to the next.
 const COMPLETION_FUEL: (u64, u64) = (2_000_000, 20_000);
 
 /// What is false in a model.
@@ -184,7 +184,7 @@ impl<'a> Judge<'_, 'a> {
     ) -> Res<Option<Extracted<'a>>> {
         let (cx, mut arrays) = (round.cx(), Arrays::new(round)?);
         arrays.check(round)?;
-        let Some(clauses) = self.clauses(round, &arrays)? else { return Ok(None) };
+        let Some(mut clauses) = self.clauses(round, &arrays)? else { return Ok(None) };
         let (mut steps, mut slopes) = (List::new(cx), Table::new(cx));
         clauses.iter().try_for_each(|it| strides(round, &arrays, it, &mut steps))?;
         for step in &steps {
@@ -193,28 +193,25 @@ impl<'a> Judge<'_, 'a> {
         let ends = ends_of_lambdas(round, &arrays)?;
         let near =
             if clauses.is_empty() && ends.len() == 0 { Fallback::Last } else { Fallback::Nearest };
-        let ways = [
-            (Some(Order::Freest), Fallback::Common),
-            (None, near),
-            (Some(Order::Freest), near),
-            (Some(Order::Newest), near),
-            (Some(Order::Oldest), near),
-        ];
+        let (own, plain_faults) = (clauses.len(), self.faults.len());
+        hints(round, &arrays, &mut clauses)?;
         let has_choice =
             clauses.iter().any(|it| it.uses.iter().any(|u| u.symbol != it.uses[0].symbol));
-        let (size, mut count) = ((round.relevancy.nodes.len() + clauses.len()) as u64, ways.len());
-        let plain_faults = self.faults.len();
-        for (at, (order, fallback)) in ways.into_iter().enumerate() {
-            if at == count {
-                break;
-            }
-            let known = |order| rules(round.store, &arrays, &clauses, order);
-            let rules = order.map_or(Ok(Table::new(cx)), known)?;
-            if at == 0 {
-                count = if rules.len() == 0 { 2 } else { 3 + 2 * usize::from(has_choice) };
-                if rules.len() == 0 && arrays.lambdas.is_empty() {
-                    continue;
-                }
+        // The ways that give the plainest models come first. Each heeds so many clauses.
+        let ways = [
+            (own, Order::Freest, Fallback::Common),
+            (0, Order::Freest, near),
+            (clauses.len(), Order::Freest, near),
+            (clauses.len(), Order::Newest, near),
+            (clauses.len(), Order::Oldest, near),
+        ];
+        let size = (round.relevancy.nodes.len() + clauses.len()) as u64;
+        for (at, &(count, order, fallback)) in
+            ways[..if has_choice { 5 } else { 3 }].iter().enumerate()
+        {
+            let rules = rules(round.store, &arrays, &clauses[..count], order)?;
+            if rules.len() == 0 && (at > 1 || at == 0 && arrays.lambdas.is_empty()) {
+                continue;
             }
             let plan = Plan { rules: &rules, fallback, slopes: &slopes };
             let sizes = first.is_sized.then_some(&first.model.values.sizes);

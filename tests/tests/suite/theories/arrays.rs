@@ -66,6 +66,7 @@ fn arrays_that_terms_give_have_models() {
             "(= a (lambda ((i Int)) (+ i x))) (= (a 5) 1000000)",
             "(= (store a 0 7) (lambda ((i Int)) (ite (< i x) y i))) (> x 3) (= (a 0) 1)",
             "(= b ((_ map f) a)) (distinct (b 0) (b 1))",
+            "(= ((_ map +) a b) (lambda ((i Int)) i)) (= (a 3) 9)",
             "(= a (_ as-array f)) (< (a x) (f y))",
             "(= (union s t) ((as const (Set Int)) true)) (not (s x)) (not (t y))",
             "(subset (lambda ((i Int)) (> i x)) s) (subset s (lambda ((i Int)) (> i y))) (not (s 9))",

@@ -59,6 +59,7 @@ fn long_ranges_have_models_just_when_they_should() {
             "(= (select (select m 3) 2) 4)",
         ),
         (all("(forall ((j Int)) (=> (<= 0 j i) (= (g i j) (- i j))))"), "(= (g k 2) 7)", "(= (g 5 5) 1)"),
+        (all("(> (b i) i)") + "(= b ((_ map -) a))", "(< 0 k n) (< (a k) 9)", "(= (a 3) 0)"),
         (all("(= (p i) (> (a i) i))") + &all("(= (a i) 100)"), "(p k) (not (p 200))", "(p 100)"),
     ] {
         for (facts, wanted) in [(possible, "sat"), (impossible, "unsat")] {

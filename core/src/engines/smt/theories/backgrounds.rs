@@ -8,9 +8,9 @@ use super::completion::{Fallback, Point, Projection, Symbol};
 use super::egraph::{Id, NONE};
 use super::evaluate::Evaluator;
 use super::extract::{Extractor, OPEN};
-use super::value::{Background, Value};
+use super::value::{Background, Value, commonest};
 use crate::base::budget::{Res, Stop};
-use crate::base::mem::{Cx, List, Table};
+use crate::base::mem::{List, Table};
 use crate::formula::{Expr, Op, Type};
 
 impl<'a> Extractor<'_, '_, 'a> {
@@ -53,10 +53,7 @@ impl<'a> Extractor<'_, '_, 'a> {
         let (mut seen, mut points) = (List::new(cx), List::new(cx));
         let is_wanted = !self.round.relevancy.quantifiers.is_empty() || self.completion.is_some();
         if let Some(family) = family.filter(|_| is_wanted) {
-            let below = (family + 1..arrays.forest.vertex(family).end)
-                .map(|place| (place, arrays.forest.vertex(place).slot));
-            let regions = arrays.forest.slots(family).map(|slot| (family, slot)).chain(below);
-            for read in regions.filter_map(|(place, slot)| arrays.read_at(place, slot)) {
+            for read in arrays.forest.slots(family).filter_map(|it| arrays.read_at(family, it)) {
                 let (at, result) = (graph.args(read)[1], self.value(read)?);
                 seen.push(result)?;
                 if self.is_sample(&[at]) {
@@ -67,7 +64,7 @@ impl<'a> Extractor<'_, '_, 'a> {
                 }
             }
         }
-        let common = likeliest(cx, &seen)?.filter(|_| !self.round.relevancy.quantifiers.is_empty());
+        let common = commonest(cx, &seen)?.filter(|_| !self.round.relevancy.quantifiers.is_empty());
         let common =
             common.map_or_else(|| self.model.values.default(self.round.store, element), Ok)?;
         let types = self.round.store.index_types(index)?;
@@ -173,12 +170,4 @@ pub(super) fn possible<T>(outcome: Res<T>) -> Res<Option<T>> {
         Err(Stop::Unsupported) => Ok(None),
         outcome => outcome.map(Some),
     }
-}
-
-/// Of the commonest values, the first.
-pub(super) fn likeliest(cx: Cx<'_>, values: &[Value]) -> Res<Option<Value>> {
-    let mut counts = Table::new(cx);
-    cx.burn(2 * values.len())?;
-    values.iter().try_for_each(|&it| counts.entry(it, 0u32).map(|count| *count += 1))?;
-    Ok(counts.entries().iter().rev().max_by_key(|it| it.1).map(|it| it.0))
 }

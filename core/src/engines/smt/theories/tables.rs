@@ -1,11 +1,11 @@
 //! The tables of a model's functions, from their relevant applications.
 
-use super::backgrounds::{likeliest, possible};
+use super::backgrounds::possible;
 use super::completion::Symbol;
 use super::egraph::{Id, NONE};
 use super::extract::{Completion, Extractor, OPEN};
 use super::model::Function;
-use super::value::{Background, Shape, Value, is_loose};
+use super::value::{Background, Shape, Value, commonest, is_loose};
 use crate::base::budget::Res;
 use crate::base::mem::{List, Pool};
 use crate::formula::{Head, Op, Type};
@@ -61,7 +61,7 @@ impl<'a> Extractor<'_, '_, 'a> {
         let common = match relevancy.quantifiers.is_empty() {
             _ if head.op == Op::Construct => return Ok(()),
             true => majority(&results),
-            false => likeliest(cx, &results)?,
+            false => commonest(cx, &results)?,
         };
         let has_rule = |it: &Completion<'_, 'a>| it.0.rules.contains(&Symbol::Function(head));
         let common = match common {

@@ -488,7 +488,7 @@ fn tuples<'a>(cx: Cx<'a>, choices: &[&[Value]], most: usize) -> Res<List<'a, Lis
 }
 
 /// Of equally common ones, the least.
-fn commonest(cx: Cx<'_>, values: &[Value]) -> Res<Option<Value>> {
+pub fn commonest(cx: Cx<'_>, values: &[Value]) -> Res<Option<Value>> {
     let mut values = List::from_slice(cx, values)?;
     cx.burn(values.len())?;
     sort_long(cx, &mut values)?;
