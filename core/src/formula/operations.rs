@@ -283,6 +283,18 @@ impl<'a> Store<'a> {
         Ok(self.apply(Head::indexed(Op::Forall, index, Type::BOOL), &args)?.formula())
     }
 
+    /// Whether an operator's meaning rests on nothing but the values of its arguments and a table.
+    pub fn is_transparent(&self, head: Head) -> bool {
+        use Op::*;
+        match head.op {
+            Call => !self.is_computed(head),
+            Variable | Construct | Field | Test | Select | Store | ConstantArray | Equal
+            | Choose => true,
+            Distinct | Multiply | Divide | Remainder | Element => true,
+            _ => false,
+        }
+    }
+
     pub fn is_quantifier(&self, expr: Expr) -> bool {
         matches!(self.node(expr), Node::Exists { .. }) || self.op(expr) == Some(Op::Forall)
     }

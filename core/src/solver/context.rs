@@ -58,18 +58,10 @@ impl<'a> Context<'a> {
 
     /// For the rest of the turn. All that it holds and assumes is quantifier-free arithmetic.
     pub fn check_arithmetic(&mut self, store: &mut Store<'a>, assumed: &[Formula]) -> Res<Outcome> {
-        let fuel = store.cx().turn_left();
         match self {
-            Self::Plain(search) => search.check(store, assumed, fuel),
+            Self::Plain(search) => search.check(store, assumed, store.cx().turn_left()),
             #[cfg(feature = "theories")]
-            Self::Full(kernel) => {
-                kernel.end_check()?;
-                if assumed.iter().any(|&it| kernel.ground.lit(it).is_none()) {
-                    kernel.ground.hold_nodes();
-                }
-                assumed.iter().try_for_each(|&it| kernel.admit(store, it))?;
-                kernel.ground.solve(store, assumed, fuel)
-            }
+            Self::Full(kernel) => kernel.assign(store, assumed),
         }
     }
 }

@@ -77,6 +77,7 @@ impl Core<'_> {
     pub fn rewind(&mut self, mark: Mark) {
         self.store.rewind(mark);
         self.lasting.keep_below(self.store.len());
+        self.interpretation.return_to(self.assertions.len(), self.store.mark());
         if let Verdict::Sat(model) = &mut self.verdict {
             model.forget();
         }

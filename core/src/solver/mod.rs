@@ -260,6 +260,7 @@ impl<'a> Core<'a> {
         self.objectives.truncate(scope.objectives as usize);
         self.preferences.return_to(scope.softs as usize, scope.objectives as usize);
         self.fixed.return_to(self.assertions.len(), self.scopes.len());
+        self.interpretation.return_to(self.assertions.len(), scope.mark);
         self.keep_nodes();
         if !self.options.global_declarations {
             self.constants.truncate(scope.constants as usize);

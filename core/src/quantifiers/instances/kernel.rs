@@ -196,6 +196,20 @@ impl<'a> Kernel<'a> {
         Ok(effort)
     }
 
+    pub fn is_paused(&self) -> bool {
+        self.check.is_some()
+    }
+
+    /// Looks for a complete assignment for the rest of the turn, and gives it no final check.
+    pub fn assign(&mut self, store: &mut Store<'a>, assumptions: &[Formula]) -> Res<Outcome> {
+        self.end_check()?;
+        if assumptions.iter().any(|&it| self.ground.lit(it).is_none()) {
+            self.ground.hold_nodes();
+        }
+        assumptions.iter().try_for_each(|&it| self.admit(store, it))?;
+        self.ground.solve(store, assumptions, store.cx().turn_left())
+    }
+
     /// After [`Stop::Pause`], a call with the same assumptions goes on. Any other error leaves the
     /// kernel unfit for use.
     pub fn check(

@@ -28,6 +28,8 @@ use crate::formula::{Formula, Store};
 const FIRST_LEVEL: u32 = 2;
 const LAST_LEVEL: u32 = 40;
 const MOST_INSTANCES: usize = 50_000;
+/// A few rounds end all but a clash that wanders.
+const FEW_SPLITTING_ROUNDS: u32 = 2;
 /// Rounds that only exclude the present numbers, or the present model, may go on for ever.
 /// The second of each pair is for a question about a model, of which there are many.
 const MOST_POINTWISE_ROUNDS: [u32; 2] = [400, 40];
@@ -53,6 +55,8 @@ with_new! {
         next_level: Option<u32> = None,
         /// How many clashes the last spreading of values met, unless lemmas have come since.
         clashes: usize = usize::MAX,
+        /// The rounds in a row that have split on clashes.
+        splitting_rounds: u32 = 0,
         pointwise_rounds: u32 = 0,
         products: Products<'a>,
         unfolding: Unfolding<'a>,
@@ -124,7 +128,8 @@ impl<'a> FinalCheck<'_, 'a> {
         } else if core::mem::take(&mut effort.is_local) {
             return Ok(Fault::Mended);
         }
-        let clashes = clashes(ground, relevancy)?;
+        let is_thorough = effort.splitting_rounds > FEW_SPLITTING_ROUNDS;
+        let clashes = clashes(ground, relevancy, is_thorough)?;
         if clashes.len() < former_clashes && spread(ground, relevancy, &clashes)? {
             // Again only if that halves them, so that splits are not put off for long.
             effort.clashes = clashes.len() / 2;
@@ -132,7 +137,10 @@ impl<'a> FinalCheck<'_, 'a> {
         }
         let round = &mut Round { store, ground, relevancy, findings };
         arrays.check(round)?;
-        split_on(round, &clashes)?;
+        let splits = round.findings.splits.len();
+        split_on(round, &clashes, is_thorough)?;
+        let has_split = round.findings.splits.len() > splits;
+        effort.splitting_rounds = if has_split { effort.splitting_rounds + 1 } else { 0 };
         if round.findings.has_news() {
             return found(effort);
         }

@@ -13,6 +13,8 @@ pub struct Interpretation<'a>(core::marker::PhantomData<&'a ()>);
 impl<'a> Interpretation<'a> {
     pub fn begin(&mut self, _: &Store<'a>) {}
 
+    pub fn return_to(&mut self, _: usize, _: crate::formula::Mark) {}
+
     pub fn is_found(&self) -> bool {
         false
     }

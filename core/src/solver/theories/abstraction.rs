@@ -38,19 +38,6 @@ with_new! {
     }
 }
 
-/// Whether an operator's meaning rests on nothing but the values of its arguments and a table.
-fn is_transparent(store: &Store<'_>, head: Head) -> bool {
-    use Op::*;
-    match head.op {
-        Call => !store.is_computed(head),
-        Variable | Construct | Field | Test | Select | Store | ConstantArray | Equal | Choose => {
-            true
-        }
-        Distinct | Multiply | Divide | Remainder | Element => true,
-        _ => false,
-    }
-}
-
 impl<'a> Abstraction<'a> {
     /// For the portfolio, which reads products beside a quantifier only if bounds make them linear. The
     /// images cover `more` too.
@@ -108,7 +95,7 @@ impl<'a> Abstraction<'a> {
             let is_new = |&it: &Expr| store.has(it, Features::THEORY) && !self.images.contains(it);
             let is_kept = self.keeps_products && store.as_product(expr).is_some()
                 || self.keeps_quantifiers && store.has_products(expr) && store.is_quantifier(expr);
-            let is_opaque = !is_kept && head.is_some_and(|head| !is_transparent(store, head));
+            let is_opaque = !is_kept && head.is_some_and(|head| !store.is_transparent(head));
             if is_new(&expr) && !is_opaque {
                 pending.extend((0..).map_while(|at| store.operand(expr, at)).filter(is_new))?;
             }

@@ -53,7 +53,11 @@ impl<'a> Core<'a> {
             }
             Finding::Open(_) => return Err(Stop::Unsupported),
         };
-        self.interpretation.adopt(&self.store, model)
+        let verdict = self.interpretation.adopt(&self.store, model)?;
+        if self.reason.is_none() && self.objectives.is_empty() {
+            self.interpretation.covered = self.assertions.len();
+        }
+        Ok(verdict)
     }
 
     /// A model of a formula that implies the assertions. This is a task.

@@ -14,7 +14,7 @@ use crate::solver::portfolio::{Engine, Portfolio, Statistics};
 const QUESTION_FUEL: u64 = 5_000_000;
 
 pub struct Aside {
-    rules: Rules,
+    pub rules: Rules,
 }
 
 impl<'a> Core<'a> {

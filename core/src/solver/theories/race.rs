@@ -119,6 +119,9 @@ impl<'a> Core<'a> {
         self.in_context(turn, start, |core, context| {
             let Context::Full(kernel) = context else { return Err(Stop::Internal) };
             hint.iter().try_for_each(|hint| kernel.ground.suggest(hint))?;
+            if let Some(model) = core.extend_former(kernel, assumptions)? {
+                return Ok(Answer::Sat(model));
+            }
             let question = Question { assumptions, sizes: None };
             core.with_oracle(|store, oracle| kernel.check(store, question, oracle))
         })

@@ -3,6 +3,7 @@
 mod arrays;
 mod datatypes;
 mod goals;
+mod kernel;
 mod matching;
 mod names;
 mod random;

@@ -2,15 +2,17 @@
 //! equal, which matters only where a function then has two results.
 //!
 //! A simplex leaves most values at a bound or at zero, so most such clashes are accidents. An
-//! argument is first moved to a value of its own, within the room that its rows leave it. Only the
-//! clashes that remain are split on.
+//! argument is first moved to a value of its own, or else a result to the other, within the room that
+//! its rows leave it. Only the clashes that remain are split on.
+
+use core::ops::Range;
 
 use super::egraph::{Form, Id, Kind};
 use super::ground::Ground;
 use super::relevancy::Relevancy;
 use super::round::Round;
 use crate::base::budget::Res;
-use crate::base::mem::{List, Pool, Table, mix};
+use crate::base::mem::{List, Pool, Table, mix, sort_long};
 use crate::engines::smt::CONSTANT;
 use crate::engines::smt::simplex::Room;
 use crate::formula::Op;
@@ -26,14 +28,20 @@ pub struct Clash {
     others: [Id; 2],
 }
 
-/// In the order of their functions.
-pub fn clashes<'a>(ground: &Ground<'a>, relevancy: &Relevancy<'a>) -> Res<List<'a, Clash>> {
+/// In the order of their functions. If it `is_thorough`, all the applications at a point with two
+/// results count, as splits can otherwise pass a clash from one to the next, a round at a time.
+pub fn clashes<'a>(
+    ground: &Ground<'a>,
+    relevancy: &Relevancy<'a>,
+    is_thorough: bool,
+) -> Res<List<'a, Clash>> {
     let (cx, graph) = (relevancy.nodes.cx(), &ground.graph);
     let (mut points, mut met, mut point) = (Pool::new(cx), List::<[Id; 2]>::new(cx), List::new(cx));
-    let mut found = List::new(cx);
+    let (mut found, mut agreeing) = (List::<Clash>::new(cx), List::new(cx));
     for group in relevancy.applications.chunk_by(|a, b| a.0 == b.0).filter(|it| it.len() > 1) {
         points.truncate(0);
         met.clear();
+        let start = found.len();
         // Writes at one index need not be equal, but they are best kept apart all the same.
         let is_write = ground.functions.entries()[group[0].0 as usize].0.op == Op::Store;
         for &(_, _, id) in group {
@@ -55,22 +63,32 @@ pub fn clashes<'a>(ground: &Ground<'a>, relevancy: &Relevancy<'a>) -> Res<List<'
             };
             if others.iter().any(differs) {
                 found.push(Clash { id, others: *others })?;
+            } else if is_thorough && !is_write {
+                agreeing.push(Clash { id, others: *others })?;
             }
             others[1] = id;
+        }
+        let mut firsts = List::collect(
+            cx,
+            found[start..].iter().map(|it| it.others[0]).filter(|_| is_thorough),
+        )?;
+        sort_long(cx, &mut firsts)?;
+        while let Some(clash) = agreeing.pop() {
+            found.extend(Some(clash).filter(|it| firsts.binary_search(&it.others[0]).is_ok()))?;
         }
     }
     Ok(found)
 }
 
 /// Against the first, a few rounds make all equal. Against the last, a few put all in order.
-pub fn split_on(round: &mut Round<'_, '_>, clashes: &[Clash]) -> Res<()> {
+pub fn split_on(round: &mut Round<'_, '_>, clashes: &[Clash], is_thorough: bool) -> Res<()> {
     let (graph, relevancy) = (&round.ground.graph, round.relevancy);
     let same_point = |a: Id, b: Id| {
         graph.args(a).iter().zip(graph.args(b)).all(|(&a, &b)| relevancy.key(a) == relevancy.key(b))
     };
     for &Clash { id, others } in clashes {
         for other in others {
-            if relevancy.key(other) != relevancy.key(id) && same_point(id, other) {
+            if (is_thorough || relevancy.key(other) != relevancy.key(id)) && same_point(id, other) {
                 round.split_arguments(id, other)?;
             }
         }
@@ -147,35 +165,71 @@ pub fn spread<'a>(
             }
         }
         for &Clash { id, others } in &rest[..count] {
-            'clash: for mover in [id, others[0]] {
-                for at in places.clone() {
-                    let [own, other] = [id, others[0]].map(|it| ground.graph.args(it)[at]);
-                    let graph = &ground.graph;
-                    let forms = (graph.node(own).kind, graph.node(other).kind);
-                    let (Kind::Integer(a), Kind::Integer(b)) = forms else { continue };
-                    // The first may have left already, but then this one is still with the others.
-                    if graph.root(own) != graph.root(other)
-                        && (mover == id || ground.value_of_form(a)? == ground.value_of_form(b)?)
-                        && move_away(ground, if mover == id { [a, b] } else { [b, a] }, &mut taken)?
-                    {
-                        has_moved = true;
-                        break 'clash;
-                    }
-                }
-            }
+            has_moved |= part(ground, [id, others[0]], places.clone(), &mut taken)?
+                || align(ground, [id, others[0]])?;
         }
         rest = &rest[count..];
     }
     Ok(has_moved)
 }
 
-/// Gives a form a free value, by a step that does not take the other along.
-fn move_away<'a>(
+fn forms(ground: &Ground<'_>, nodes: [Id; 2]) -> Option<[Form; 2]> {
+    let graph = &ground.graph;
+    match nodes.map(|it| graph.node(it).kind) {
+        [Kind::Integer(a), Kind::Integer(b)] if graph.root(nodes[0]) != graph.root(nodes[1]) => {
+            Some([a, b])
+        }
+        _ => None,
+    }
+}
+
+/// Gives an argument of one of two applications a free value, if it can.
+fn part<'a>(
     ground: &mut Ground<'a>,
-    [form, other]: [Form; 2],
+    pair: [Id; 2],
+    places: Range<usize>,
     taken: &mut Taken<'a>,
 ) -> Res<bool> {
-    let Some(value) = small(&ground.value_of_form(form)?, 61) else { return Ok(false) };
+    for is_first in [false, true] {
+        for at in places.clone() {
+            let Some([own, first]) = forms(ground, pair.map(|it| ground.graph.args(it)[at])) else {
+                continue;
+            };
+            // The first may have left already, but then this one is still with the others.
+            let (value, other) = (ground.value_of_form(own)?, ground.value_of_form(first)?);
+            let Some(value) = small(&value, 61).filter(|_| !is_first || value == other) else {
+                continue;
+            };
+            let choose = &mut |rate, room: Room| taken.step(value, rate, room, room.unknowns > 1);
+            if let Some(change) =
+                shift(ground, if is_first { [first, own] } else { [own, first] }, choose)?
+            {
+                return taken.0.insert(value + change, value + change + 1).map(|_| true);
+            }
+        }
+    }
+    Ok(false)
+}
+
+/// Gives one of two applications the result of the other, if it can.
+fn align(ground: &mut Ground<'_>, pair: [Id; 2]) -> Res<bool> {
+    let Some([own, first]) = forms(ground, pair) else { return Ok(false) };
+    let gap =
+        ground.value_of_form(first)?.sub(&ground.value_of_form(own)?, ground.graph.forms.cx())?;
+    let Some(gap) = small(&gap, 61) else { return Ok(false) };
+    let choose = &mut |rate: i64, room: Room| {
+        Some(gap / rate).filter(|step| gap % rate == 0 && (room.low..=room.high).contains(step))
+    };
+    Ok(shift(ground, [own, first], choose)?.is_some())
+}
+
+/// Changes a form by a step that does not take the other along, and returns the change. The step is
+/// chosen from the form's rate and the room.
+fn shift(
+    ground: &mut Ground<'_>,
+    [form, other]: [Form; 2],
+    choose: &mut dyn FnMut(i64, Room) -> Option<i64>,
+) -> Res<Option<i64>> {
     let (forms, simplex) = (&ground.graph.forms, &mut ground.search.encoder.arithmetic.simplex);
     let (form, other) = (&forms[form.range()], &forms[other.range()]);
     let mut levers = heapless::Vec::<u32, TRIES>::new();
@@ -187,12 +241,10 @@ fn move_away<'a>(
         let own = simplex.rate(form, lever)?;
         if own != simplex.rate(other, lever)?
             && let Some(rate) = small(&own, 28).filter(|&rate| rate != 0)
-            && let Some(step) =
-                taken.step(value, rate, room, room.unknowns > 1).filter(|&step| step != 0)
+            && let Some(step) = choose(rate, room).filter(|&step| step != 0)
         {
-            taken.0.insert(value + rate * step, value + rate * step + 1)?;
-            return simplex.step(lever, step).map(|()| true);
+            return simplex.step(lever, step).map(|()| Some(rate * step));
         }
     }
-    Ok(false)
+    Ok(None)
 }

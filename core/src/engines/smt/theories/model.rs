@@ -1,5 +1,6 @@
 //! An interpretation of every symbol. What it has no entry for takes the default of its sort.
 
+use super::footprint::Footprint;
 use super::value::{Background, Value, Values};
 use crate::base::budget::Res;
 use crate::base::mem::{Boxed, Cx, List, Pool, Table};
@@ -19,12 +20,17 @@ pub struct Model<'a> {
     pub values: Values<'a>,
     pub constants: Table<'a, Expr, Value>,
     pub functions: Table<'a, Head, Function<'a>>,
+    /// Once a later check has tried to extend it.
+    pub(super) footprint: Option<Footprint<'a>>,
 }
 
 impl<'a> Model<'a> {
     pub fn new(cx: Cx<'a>) -> Res<Boxed<'a, Self>> {
         let values = Values::new(cx)?;
-        Boxed::new(cx, Self { values, constants: Table::new(cx), functions: Table::new(cx) })
+        Boxed::new(
+            cx,
+            Self { values, constants: Table::new(cx), functions: Table::new(cx), footprint: None },
+        )
     }
 
     pub fn constant(&mut self, store: &mut Store<'a>, constant: Expr) -> Res<Value> {
