@@ -40,18 +40,20 @@ impl Choices {
     /// Goes on to the next formula, or else to the next world. False if none is left.
     fn advance(&mut self, holds: bool) -> bool {
         let mut blamed = std::mem::take(&mut self.read);
-        self.formula += 1;
-        while !holds {
-            let Some(place) = blamed.checked_ilog2() else { return false };
+        if holds {
+            self.formula += 1;
+            return true;
+        }
+        while let Some(place) = blamed.checked_ilog2() {
             self.made.truncate(place as usize + 1);
             let last = &mut self.made[place as usize];
             last.blamed |= blamed ^ 1 << place;
             (last.taken, self.formula, blamed) = (last.taken + 1, last.formula, last.blamed);
             if last.taken < last.count {
-                break;
+                return true;
             }
         }
-        true
+        false
     }
 }
 

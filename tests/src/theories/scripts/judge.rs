@@ -1,5 +1,6 @@
 //! Running a script on a solver, beside a model of its assertion stack.
 
+use std::collections::HashSet;
 use std::ops::AddAssign;
 
 use super::claims::{Claim, Goal, Point, gains, optimality};
@@ -82,6 +83,8 @@ struct Judge<'j> {
     priority: Priority,
     /// At least the Pareto points that were given since the problem last changed.
     front: Vec<Point>,
+    /// The claims so far, as scripts.
+    tested: HashSet<(bool, String)>,
 }
 
 type Verdict<T = ()> = Result<T, String>;
@@ -90,9 +93,11 @@ impl Script {
     /// The trial is the caller's, so that its transcript outlives a panic.
     pub fn try_on(&self, subject: &mut dyn Subject, trial: &mut Trial) {
         let (now, outer, front) = (Scope::default(), Vec::new(), Vec::new());
-        let priority = Priority::Lex;
+        let (priority, tested) = (Priority::Lex, HashSet::new());
         trial.fault =
-            Judge { script: self, subject, trial, now, outer, priority, front }.run().err();
+            Judge { script: self, subject, trial, now, outer, priority, front, tested }.run().err();
+        let mut seen = HashSet::new();
+        trial.claims.retain(|it| seen.insert((it.is_sat, it.assertions())));
     }
 
     fn options(&self) -> &'static str {
@@ -278,15 +283,19 @@ impl Judge<'_> {
         let source = format!("{what} before line {}", self.trial.transcript.lines().count() + 1);
         let claim = Claim { source, is_sat, formulas, values: Vec::new() };
         let text = format!("{}{}(check-sat)", self.script.options(), claim.script());
-        if !is_sat && claim.has_world(self.script, EVALUATIONS) {
-            return Err(format!("a small world refutes the {what}: {text}"));
-        }
-        match &self.subject.run_afresh(&text)[..] {
-            "unknown" if !self.script.is_decidable() || text.contains(NESTED_CONSTANT) => {}
-            answer if answer == if is_sat { "sat" } else { "unsat" } => {
-                self.trial.counts.confirmed += 1;
+        if self.tested.insert((is_sat, text.clone())) {
+            if !is_sat && claim.has_world(self.script, EVALUATIONS) {
+                return Err(format!("a small world refutes the {what}: {text}"));
             }
-            answer => return Err(format!("a fresh solver says {answer} on the {what}: {text}")),
+            match &self.subject.run_afresh(&text)[..] {
+                "unknown" if !self.script.is_decidable() || text.contains(NESTED_CONSTANT) => {}
+                answer if answer == if is_sat { "sat" } else { "unsat" } => {
+                    self.trial.counts.confirmed += 1
+                }
+                answer => {
+                    return Err(format!("a fresh solver says {answer} on the {what}: {text}"));
+                }
+            }
         }
         self.trial.claims.push(claim);
         Ok(())

@@ -18,7 +18,7 @@ fn counts(hindrance: Hindrance, scripts: u64) -> Counts {
     }
     let least = cases(scripts) / 10;
     assert!(counts.sat > 10 * least && counts.unsat > 5 * least, "{counts:?}");
-    assert!(counts.cores > least && counts.optima + counts.unknown[1] > least, "{counts:?}");
+    assert!(counts.cores > least && counts.optima > least, "{counts:?}");
     assert_eq!(counts.unknown[2] > least, hindrance != Hindrance::None, "{counts:?}");
     counts
 }

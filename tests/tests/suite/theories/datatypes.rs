@@ -232,6 +232,13 @@ fn large_datatypes_cost_what_their_text_does() {
     }
 }
 
+#[test]
+fn a_deep_value_is_printed_on_the_default_stack() {
+    let value = each(10_000, |at| format!("(insert {at} ")) + "nil" + &")".repeat(10_000);
+    let script = format!("(declare-const l (List Int))(assert (= l {value}))(check-sat)(eval l)");
+    assert!(replies(&mut solver(), &script) == format!("sat\n{value}"));
+}
+
 /// Few constructors are allowed, so that guesses fail and splits decide.
 #[test]
 fn wrong_guesses_at_constructors_do_no_harm() {

@@ -49,6 +49,7 @@ fn ground_calls_are_evaluated_on_the_default_stack() {
                 "sat\n((x 2880067194370816120))",
             ),
             ("(check-sat-assuming ((= x (len (range 30000)))))(get-value (x))", "sat\n((x 30000))"),
+            ("(check-sat-assuming ((= l (range 5000))))(eval (hd (tl l)))", "sat\n4999"),
             ("(get-value ((rev (range 2))))", "(((rev (range 2)) (cons 1 (cons 2 nil))))"),
             ("(check-sat-assuming ((<= (sum 1000000000000) (sum 999999999999))))", "unsat"),
         ],

@@ -346,6 +346,41 @@ impl<'a> Values<'a> {
         self.shared_term(store, (ty, value), known, &mut Table::new(store.cx()))
     }
 
+    /// Fields wait on a list, as a value may be as deep as the input is long.
+    fn constructed_term(
+        &self,
+        store: &mut Store<'a>,
+        root: (Type, Value),
+        known: Known<'_>,
+        made: &mut Table<'a, (Type, Value), Expr>,
+    ) -> Res<Expr> {
+        // The values under way, each with the start of the fields that it has so far.
+        let (mut path, mut args) =
+            (List::from_slice(store.cx(), &[(root, 0)])?, List::new(store.cx()));
+        while let Some(&((ty, value), start)) = path.last() {
+            store.cx().burn(1)?;
+            let Shape::Constructed(constructor, fields) = self.shape(value) else {
+                return Err(Stop::Internal);
+            };
+            let Some(&field) = fields.get(args.len() - start) else {
+                let term =
+                    store.apply(Head::with(Op::Construct, constructor, ty), &args[start..])?;
+                made.insert((ty, value), term)?;
+                path.pop();
+                args.truncate(start);
+                args.push(term)?;
+                continue;
+            };
+            let ty = store.field_type(store.members(constructor)[args.len() - start], ty)?;
+            let is_new = known(ty, field).is_none() && !made.contains(&(ty, field));
+            match self.shape(field) {
+                Shape::Constructed(..) if is_new => path.push(((ty, field), args.len()))?,
+                _ => args.push(self.shared_term(store, (ty, field), known, made)?)?,
+            }
+        }
+        args.pop().ok_or(Stop::Internal)
+    }
+
     fn shared_term(
         &self,
         store: &mut Store<'a>,
@@ -364,12 +399,8 @@ impl<'a> Values<'a> {
             Shape::Element(index) => {
                 return store.apply(Head::indexed(Op::Element, index, ty), &[]);
             }
-            Shape::Constructed(constructor, fields) => {
-                let mut args = List::new(cx);
-                for (&field, &ty) in fields.iter().zip(&store.field_types(constructor, ty)?) {
-                    args.push(self.shared_term(store, (ty, field), known, made)?)?;
-                }
-                store.apply(Head::with(Op::Construct, constructor, ty), &args)?
+            Shape::Constructed(..) => {
+                return self.constructed_term(store, (ty, value), known, made);
             }
             Shape::Array(Background::Term(_), _) => {
                 let params = store.fresh_indices(ty)?;
