@@ -23,6 +23,10 @@ use crate::formula::{Expr, Features, Formula, Type};
 /// A way that takes more gives way to the next.
 const COMPLETION_FUEL: (u64, u64) = (2_000_000, 20_000);
 
+/// For the second question about a false quantifier, which may as well go unanswered.
+const MOST_CHOICES: usize = 32;
+const CHOICE_FUEL: u64 = 200_000;
+
 /// What is false in a model.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Claim {
@@ -110,7 +114,10 @@ impl<'a> Judge<'_, 'a> {
                 break;
             }
             match evaluator.counterexample(formula.into()) {
-                Ok(Some(values)) => faults.push((Claim::Axiom(formula), values))?,
+                Ok(Some(values)) => {
+                    let values = prefer_known(&mut evaluator, formula, values, terms)?;
+                    faults.push((Claim::Axiom(formula), values))?
+                }
                 Ok(None) => {}
                 Err(Stop::Unsupported) => _ = stubborn.intern(formula)?,
                 Err(stop) => return Err(stop),
@@ -246,6 +253,31 @@ impl<'a> Judge<'_, 'a> {
             self.faults.retain(|it| matches!(it.0, Claim::Lambda(_)));
         }
         Ok(None)
+    }
+}
+
+/// A counterexample whose arrays are values of the input's terms, if there is one; else the given one.
+/// An instance at any other array tends to exclude this model alone.
+fn prefer_known<'a>(
+    evaluator: &mut Evaluator<'_, 'a>,
+    axiom: Formula,
+    given: List<'a, Value>,
+    terms: &Table<'a, (Type, Value), (Expr, u32)>,
+) -> Res<List<'a, Value>> {
+    let (cx, store) = (given.cx(), &*evaluator.store);
+    let vars = store.universal(axiom.into())?.vars;
+    let mut types = List::collect(cx, vars.iter().map(|&it| store.type_of(it)))?;
+    let is_wanted = |ty: Type| store.as_array(ty).is_some();
+    if types.iter().zip(&given).all(|(&ty, &it)| !is_wanted(ty) || terms.contains(&(ty, it))) {
+        return Ok(given);
+    }
+    types.retain(|&ty| is_wanted(ty));
+    cx.burn(terms.len())?;
+    let known = terms.entries().iter().filter(|it| it.1.1 == 0 && types.contains(&it.0.0));
+    let choices = List::collect(cx, known.map(|it| it.0).take(MOST_CHOICES))?;
+    match cx.slice(CHOICE_FUEL, || evaluator.counterexample_among(axiom.into(), &choices)) {
+        Err(Stop::Unsupported) => Ok(given),
+        found => Ok(found?.flatten().unwrap_or(given)),
     }
 }
 

@@ -29,6 +29,29 @@ impl<'a> Evaluator<'_, 'a> {
         self.known.set(quantifier.node(), truth.into()).map(|()| found)
     }
 
+    /// Such values where each variable whose sort has `choices` takes one of those.
+    pub fn counterexample_among(
+        &mut self,
+        quantifier: Expr,
+        choices: &[(Type, Value)],
+    ) -> Res<Option<List<'a, Value>>> {
+        let (cx, it) = (self.store.cx(), self.store.universal(quantifier)?);
+        let (vars, body) = self.write_over(&it.vars, it.body.into())?;
+        let mut parts = List::from_slice(cx, &[!body.formula()])?;
+        for &var in &vars {
+            let (ty, mut cases) = (self.store.type_of(var), List::new(cx));
+            for &(_, value) in choices.iter().filter(|it| it.0 == ty) {
+                let value = self.term(value, ty)?;
+                cases.push(self.store.same(var, value)?)?;
+            }
+            if !cases.is_empty() {
+                parts.push(self.store.or(&cases)?)?;
+            }
+        }
+        let question = self.store.and(&parts)?;
+        self.witness(question, &vars)
+    }
+
     /// Values of these variables, its only ones, that make a formula true.
     pub(super) fn witness(
         &mut self,
