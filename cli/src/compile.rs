@@ -5,13 +5,14 @@ use std::path::PathBuf;
 
 use residua::{Language, Solver, Source};
 
+use crate::compile_spec::Request;
 use crate::emit::{self, Wrapper};
 use crate::failure::Failure;
 use crate::options::Options;
 use crate::output::Output;
 use crate::types::Types;
 use crate::values::Inputs;
-use crate::{activity, check, constant, script};
+use crate::{activity, check, constant, script, spec};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Emit {
@@ -29,14 +30,18 @@ enum Emit {
 
 #[derive(clap::Args)]
 pub struct Compile {
-    /// The script whose assertions to compile; `-` is standard input
+    /// A specification, which ends in .rsd, or a script; `-` is standard input
     file: PathBuf,
-    /// Where to write the monitor; `-` is standard output
+    /// Where to write the result; `-` is standard output
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
-    /// What to write; names in source code start with that of OUT
-    #[arg(long, value_enum, default_value = "bin")]
-    emit: Emit,
+    /// What to write; names in source code start with that of OUT [default: bin, or for a
+    /// specification by the ending of OUT]
+    #[arg(long, value_enum)]
+    emit: Option<Emit>,
+    /// For a specification: also write a program that tests the code on its target
+    #[arg(long, value_name = "FILE")]
+    tests: Option<PathBuf>,
     #[command(flatten)]
     types: Types,
     /// With c-code or rust-code: add a function that finds this input's nearest allowed value
@@ -47,6 +52,8 @@ pub struct Compile {
 struct Compiled {
     contents: Vec<u8>,
     summary: String,
+    /// The only verdict, if the compiler has found that.
+    constant: Option<bool>,
 }
 
 impl Compile {
@@ -54,7 +61,11 @@ impl Compile {
         let image = solver.compile(<[u8]>::to_vec).map_err(|it| Failure::of_refusal(solver, it))?;
         let monitor = check::load(&self.output, &image)?;
         let contents = wrapper.render(&image, &monitor, &self.output);
-        Ok(Compiled { contents, summary: emit::summary(&image, &monitor).join("\n") })
+        Ok(Compiled {
+            contents,
+            summary: emit::summary(&image, &monitor).join("\n"),
+            constant: None,
+        })
     }
 
     fn code(&self, solver: &mut Solver<'_>, language: Language) -> Result<Compiled, Failure> {
@@ -69,36 +80,58 @@ impl Compile {
         if let Some(name) = &self.choose {
             source = source.choose(&names[inputs.position(name).map_err(Failure::Input)?]);
         }
-        let code = solver
-            .compile_source(&source, str::to_owned)
-            .map_err(|it| Failure::of_refusal(solver, it))?;
-        let comment =
-            code.lines().map_while(|line| line.strip_prefix("//")).map(|line| line.get(1..));
-        let facts =
-            comment.flatten().filter(|it| it.starts_with("inputs:") || it.starts_with("steps:"));
-        Ok(Compiled { summary: facts.collect::<Vec<_>>().join("\n"), contents: code.into_bytes() })
+        let compiled = solver.compile_code(&source, |code| Compiled {
+            contents: code.text().into(),
+            summary: code.summary().into(),
+            constant: code.constant(),
+        });
+        compiled.map_err(|it| Failure::of_refusal(solver, it))
+    }
+
+    fn specification(&self, options: &Options) -> Result<(), Failure> {
+        let language = match self.emit {
+            _ if self.choose.is_some() || !self.types.is_empty() => {
+                let cause = "--type and --choose are for scripts; a specification has its own types and outputs";
+                return Err(Failure::Usage(cause.into()));
+            }
+            None => None,
+            Some(Emit::CCode) => Some(Language::C),
+            Some(Emit::RustCode) => Some(Language::Rust),
+            Some(_) => {
+                let cause = "a specification has no image; give --emit c-code or --emit rust-code";
+                return Err(Failure::Usage(cause.into()));
+            }
+        };
+        Request { file: &self.file, output: &self.output, tests: self.tests.as_deref(), language }
+            .run(options)
     }
 
     pub fn run(&self, options: &Options) -> Result<(), Failure> {
-        let output = Output::new(&self.output, &self.file)?;
-        let is_code = matches!(self.emit, Emit::CCode | Emit::RustCode);
+        if spec::is_spec(&self.file) {
+            return self.specification(options);
+        }
+        if self.tests.is_some() {
+            return Err(Failure::Usage("--tests needs a specification, which ends in .rsd".into()));
+        }
+        let (output, emit) =
+            (Output::new(&self.output, &self.file)?, self.emit.unwrap_or(Emit::Bin));
+        let is_code = matches!(emit, Emit::CCode | Emit::RustCode);
         if !is_code && (self.choose.is_some() || !self.types.is_empty()) {
             let cause = "--type and --choose need --emit c-code or --emit rust-code";
             return Err(Failure::Usage(cause.into()));
         }
         let mut solver = options.solver()?;
-        let compiled =
-            script::load_monitor(&mut solver, &self.file).and_then(|()| match self.emit {
-                Emit::Bin => self.image(&mut solver, Wrapper::Bin),
-                Emit::C => self.image(&mut solver, Wrapper::C),
-                Emit::Rust => self.image(&mut solver, Wrapper::Rust),
-                Emit::CCode => self.code(&mut solver, Language::C),
-                Emit::RustCode => self.code(&mut solver, Language::Rust),
-            });
+        let compiled = script::load_monitor(&mut solver, &self.file).and_then(|()| match emit {
+            Emit::Bin => self.image(&mut solver, Wrapper::Bin),
+            Emit::C => self.image(&mut solver, Wrapper::C),
+            Emit::Rust => self.image(&mut solver, Wrapper::Rust),
+            Emit::CCode => self.code(&mut solver, Language::C),
+            Emit::RustCode => self.code(&mut solver, Language::Rust),
+        });
         activity::pause();
         options.report(&solver);
-        let Compiled { contents, summary } = compiled?;
-        constant::warn(&mut solver, &self.types, is_code.then_some(&contents[..]), options)?;
+        let Compiled { contents, summary, constant } = compiled?;
+        constant::warn(&mut solver, &self.types, constant, options)?;
         if output.is_standard() {
             _ = writeln!(io::stderr(), "{summary}");
             return output.finish(&contents);

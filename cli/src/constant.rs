@@ -13,12 +13,6 @@ use crate::values::Inputs;
 /// For each of two questions, half a second. A formula may be quick to compile and hard to decide.
 const FUEL: u64 = 30_000_000;
 
-/// The verdict of source code whose check takes no step.
-fn written(code: &[u8]) -> Option<bool> {
-    let (_, rest) = str::from_utf8(code).ok()?.split_once("\n// steps: at most 0 in ")?;
-    Some(rest.split_once("\n}")?.0.trim_end_matches(';').ends_with("true"))
-}
-
 /// The only verdict within the types, if that can be shown.
 fn proved(
     solver: &mut Solver<'_>,
@@ -41,18 +35,17 @@ fn proved(
     Ok(solver.set_subset(all, allowed, |_| {})?.then_some(true))
 }
 
-/// `code` is the monitor, unless that is an image.
+/// `known` is the only verdict, if the compiler has found that.
 pub fn warn(
     solver: &mut Solver<'_>,
     types: &Types,
-    code: Option<&[u8]>,
+    known: Option<bool>,
     options: &Options,
 ) -> Result<(), Failure> {
     let (inputs, terms) = Inputs::of(solver)?;
     let types = types.of(&inputs)?;
     solver.set_fuel(Some(options.fuel.map_or(FUEL, |fuel| fuel.min(FUEL))));
-    let verdict =
-        code.and_then(written).map_or_else(|| proved(solver, &terms, &types), |it| Ok(Some(it)));
+    let verdict = known.map_or_else(|| proved(solver, &terms, &types), |it| Ok(Some(it)));
     activity::pause();
     let cause = match verdict {
         Ok(Some(true)) => "always true: the assertions hold for every",

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 pub enum Failure {
-    /// An `(error ...)` line has already said why.
+    /// An `(error ...)` line, or a marked line of a specification, has already said why.
     Reported,
     /// Bad input, or work that outgrew a limit.
     Input(String),
@@ -69,12 +69,19 @@ impl Failure {
 
 impl From<residua::Error> for Failure {
     fn from(error: residua::Error) -> Self {
+        Self::Input(Self::describe(error))
+    }
+}
+
+impl Failure {
+    /// A limit comes with the flag that sets it.
+    pub fn describe(error: residua::Error) -> String {
         let flag = match error {
             residua::Error::Limit(residua::Reason::Memory) => " (--memory)",
             residua::Error::Limit(residua::Reason::Fuel) => " (--fuel)",
             residua::Error::Limit(residua::Reason::Timeout) => " (--timeout)",
             _ => "",
         };
-        Self::Input(format!("{error}{flag}"))
+        format!("{error}{flag}")
     }
 }

@@ -6,6 +6,7 @@ mod activity;
 mod check;
 mod choose;
 mod compile;
+mod compile_spec;
 mod constant;
 mod decode;
 mod draft;
@@ -17,8 +18,10 @@ mod output;
 mod proof;
 mod script;
 mod sets;
+mod spec;
 mod stack;
 mod statistics;
+mod trace;
 mod types;
 mod values;
 mod z3;
@@ -45,6 +48,8 @@ Examples:
   residua draw FILE | dot -Tsvg > set.svg   draw the automaton of the solutions
   residua compile FILE -o guard.bin         compile the assertions to a monitor
   residua check guard.bin x=3 y=-1          run the monitor
+  residua compile can.rsd -o can.h          compile a specification to C
+  residua run can.rsd trace.csv             replay a trace against it
 
 Exit status: 0 when every command ran, whatever it answered; 1 after an error in the input,
 or when a subcommand meets a limit; 2 for wrong usage.";
@@ -68,12 +73,22 @@ struct Arguments {
 enum Command {
     #[command(flatten)]
     Sets(sets::Command),
-    /// Compile the assertions to a monitor, which checks values without a solver
+    /// Compile a specification, or a script's assertions, to code that needs no solver
     #[command(after_help = "Examples:
+  residua compile can.rsd -o can.h --tests can_test.c
+  residua compile can.rsd -o can.rs
   residua compile guard.smt2 -o guard.bin
   residua compile guard.smt2 -o guard.h --emit c-code --type '*=i16' --choose x
   residua compile guard.smt2 -o guard.rs --emit rust-code --type x=u8 --type y=i32")]
     Compile(compile::Compile),
+    /// Replay a trace against a specification, and print the outputs and what is broken
+    #[command(
+        after_help = "Outputs that the trace names are checked. If it names none, they are solved.
+
+Example:
+  residua run can.rsd trace.csv"
+    )]
+    Run(trace::Run),
     /// Print whether values satisfy a compiled monitor
     #[command(after_help = "No solver runs, so the solver's options have no effect.
 
@@ -131,6 +146,12 @@ impl Arguments {
                 "`--proof` is for scripts, and no subcommand takes it".into(),
             ));
         }
+        if let Some(file) = self.file.as_ref().filter(|it| spec::is_spec(it)) {
+            let file = file.display();
+            return Err(Failure::Usage(format!(
+                "{file} is a specification: give it to `compile`, `run`, `count`, `list` or `equiv`"
+            )));
+        }
         match self.command {
             None => script::run(
                 self.file.as_deref().unwrap_or(Path::new("-")),
@@ -139,6 +160,7 @@ impl Arguments {
             ),
             Some(Command::Sets(command)) => command.run(&self.options),
             Some(Command::Compile(compile)) => compile.run(&self.options),
+            Some(Command::Run(run)) => run.run(&self.options),
             Some(Command::Check(check)) => check.run(),
             Some(Command::Choose(choose)) => choose.run(&self.options),
         }

@@ -177,6 +177,9 @@ pub fn load_monitor(solver: &mut Solver<'_>, path: &Path) -> Result<(), Failure>
 }
 
 fn load_as(solver: &mut Solver<'_>, path: &Path, mode: Mode) -> Result<(), Failure> {
+    if crate::spec::is_spec(path) {
+        return crate::spec::load(solver, path);
+    }
     // There is no check for Ctrl-C to end, and a read may be waiting.
     activity::catch_interrupt(false);
     let outcome = feed(solver, path, mode, &Z3Flags::default());

@@ -16,14 +16,14 @@ pub enum Command {
     #[command(after_help = "Example:
   residua count --timeout 10 problem.smt2")]
     Count {
-        /// The script whose assertions count; `-` is standard input
+        /// A script, or a specification with no state; `-` is standard input
         file: PathBuf,
     },
     /// Print the solutions, one a line, fewest bits first
     #[command(after_help = "Example:
   residua list problem.smt2 --limit 10")]
     List {
-        /// The script whose assertions count; `-` is standard input
+        /// A script, or a specification with no state; `-` is standard input
         file: PathBuf,
         /// Stop after this many
         #[arg(long, value_name = "N")]
@@ -36,7 +36,7 @@ pub enum Command {
     #[command(after_help = "Example:
   residua equiv before.smt2 after.smt2")]
     Equiv {
-        /// A script
+        /// A script, or a specification with no state
         a: PathBuf,
         /// Another, whose constants are matched by name
         b: PathBuf,
@@ -45,7 +45,7 @@ pub enum Command {
     #[command(after_help = "Example:
   residua draw problem.smt2 | dot -Tsvg > set.svg")]
     Draw {
-        /// The script whose assertions count; `-` is standard input
+        /// A script, or a specification with no state; `-` is standard input
         file: PathBuf,
         /// Draw the canonical residual automaton, which may be much smaller
         #[arg(long)]

@@ -41,6 +41,7 @@
 //! | `counting` | counting and listing by search and by Barvinok's method | yes |
 //! | `slices` | automata that can pause; `Solver::check_slice` needs this or `search` | yes |
 //! | `codegen` | monitors as C or Rust source | yes |
+//! | `spec` | specifications: requirements, settings and shields as C or Rust source | yes |
 //! | `proof`, `interpolate` | certificates for `unsat`; interpolants | yes |
 //! | `defmt` | `defmt::Format` on public types | no |
 //!
@@ -53,7 +54,7 @@
 #![cfg_attr(
     not(all(
         feature = "unroll",
-        feature = "codegen",
+        feature = "spec",
         feature = "blocks",
         feature = "theories",
         feature = "counting",
@@ -91,6 +92,8 @@ mod sets;
 mod smtlib;
 #[cfg(feature = "solver")]
 mod solver;
+#[cfg(feature = "spec")]
+mod spec;
 #[cfg(all(test, feature = "solver"))]
 mod testing;
 

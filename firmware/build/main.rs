@@ -1,6 +1,7 @@
-//! Picks the board's memory map, and compiles the monitors.
+//! Picks the board's memory map, and compiles the monitors and the specifications.
 
 mod monitors;
+mod specs;
 mod subjects;
 
 use std::path::{Path, PathBuf};
@@ -39,6 +40,7 @@ fn main() -> Result<()> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
     println!("cargo::rerun-if-changed=memory");
     println!("cargo::rerun-if-changed=monitors");
+    println!("cargo::rerun-if-changed=specs");
     link_for(&env::var("TARGET")?, &out)?;
     for name in ["tank", "region"] {
         fs::write(out.join(format!("{name}.bin")), monitors::image(name)?)?;
@@ -46,10 +48,10 @@ fn main() -> Result<()> {
     let rust = |name, int| Source::new(Language::Rust, name).default_type(int);
     for (name, source) in [
         ("tank", rust("tank", IntType::I16).choose("valve")),
-        ("shield", rust("shield", IntType::I16).choose("valve")),
         ("region", rust("region", IntType::U32)),
     ] {
         fs::write(out.join(format!("{name}.rs")), monitors::code(name, &source)?)?;
     }
+    ["hoist", "motor", "timer"].into_iter().try_for_each(|name| specs::build(name, &out))?;
     if cfg!(feature = "cost") { subjects::build(&out) } else { Ok(()) }
 }

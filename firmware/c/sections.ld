@@ -21,4 +21,5 @@ SECTIONS {
   /DISCARD/ : { *(.ARM.exidx .ARM.exidx.* .ARM.extab.* .eh_frame) }
 }
 
-ASSERT(stack_top - bss_end >= 18K, "the solver needs 16 KiB of stack, and its caller some more")
+ASSERT(stack_top - bss_end >= (DEFINED(least_stack) ? least_stack : 18K),
+       "the solver needs 16 KiB of stack, and its caller some more")

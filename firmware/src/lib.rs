@@ -16,6 +16,10 @@ pub mod images {
 /// The source that the build script compiled from `monitors/`.
 pub mod emitted {
     include!(concat!(env!("OUT_DIR"), "/tank.rs"));
-    include!(concat!(env!("OUT_DIR"), "/shield.rs"));
     include!(concat!(env!("OUT_DIR"), "/region.rs"));
+}
+
+/// The source that the build script compiled from `specs/`.
+pub mod specs {
+    include!(concat!(env!("OUT_DIR"), "/hoist.rs"));
 }

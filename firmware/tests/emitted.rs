@@ -1,4 +1,4 @@
-//! Monitors as Rust source, on every board.
+//! Monitors and specifications as Rust source, on every board.
 
 #![no_std]
 #![no_main]
@@ -10,9 +10,16 @@ fn nearest(wish: i16, passes: impl Fn(i16) -> bool) -> Option<i16> {
     (-4..=12).filter(|&valve| passes(valve)).min_by_key(|&valve| wish.abs_diff(valve))
 }
 
-/// The level after a tick, for the two extreme disturbances.
-fn next_levels(level: i16, inflow: i16, notch: i32) -> [i32; 2] {
-    [-40, 40].map(|disturbance| i32::from(level) + i32::from(inflow) + disturbance - 25 * notch)
+mod hoist {
+    include!(concat!(env!("OUT_DIR"), "/hoist_test.rs"));
+}
+
+mod motor {
+    include!(concat!(env!("OUT_DIR"), "/motor_test.rs"));
+}
+
+mod timer {
+    include!(concat!(env!("OUT_DIR"), "/timer_test.rs"));
 }
 
 #[embedded_test::tests]
@@ -73,18 +80,21 @@ mod emitted {
     }
 
     #[test]
-    fn the_shield_keeps_every_level_in_bounds_whatever_is_wanted() {
-        for level in 200..=800 {
-            for inflow in [40, 41, 100, 159, 160] {
-                let is_safe = |valve: i16| {
-                    let [low, high] = next_levels(level, inflow, valve.into());
-                    (0..=8).contains(&valve) && low >= 200 && high <= 800
-                };
-                for wanted in [i16::MIN, 0, 3, 5, 8, i16::MAX] {
-                    let chosen = shield_choose(level, inflow, wanted);
-                    assert!(chosen.is_some() && chosen == nearest(wanted, is_safe));
-                }
-            }
+    fn the_specifications_pass_their_tests() {
+        assert_eq!([hoist::hoist_test(), motor::motor_test(), timer::timer_test()], [0; 3]);
+    }
+
+    #[test]
+    fn the_shield_keeps_the_hoist_in_bounds_whatever_is_wanted() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut it = hoist::Hoist { height: 500, speed: 0, wanted: 0, drive: 0 };
+        for tick in 0..3000 {
+            // For long stretches, the command and the load both push toward one end.
+            let side = if tick / 100 % 2 == 0 { 1 } else { -1 };
+            it.wanted = if tick < 2000 { 3 * side } else { rng.i8(-3..=3) };
+            assert!(it.solve() && it.check() == 0 && (200..=1000).contains(&it.height));
+            it.height += i16::from(it.speed);
+            it.speed += it.drive + if tick < 1000 { side } else { rng.i8(-1..=1) };
         }
     }
 }

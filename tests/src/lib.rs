@@ -18,6 +18,7 @@ use std::io::Write;
 #[doc = include_str!("../../docs/firmware.md")]
 #[doc = include_str!("../../docs/monitors.md")]
 #[doc = include_str!("../../docs/sets.md")]
+#[doc = include_str!("../../docs/specifications.md")]
 struct Pages;
 
 /// Says that a test did not run, past the harness's capture of output.

@@ -24,6 +24,7 @@ mod rounds;
 mod scripts;
 mod shield;
 mod solvers;
+mod specs;
 mod table;
 mod targets;
 mod weaken;
@@ -50,6 +51,8 @@ enum Task {
     Footprint(footprint::Footprint),
     /// Run the shield example on an emulated board, and plot both runs for the docs
     Shield(shield::Shield),
+    /// Run the tests of specifications on emulated boards, and measure flash and instructions
+    Specs(specs::Specs),
     /// Compare every engine with the peers on random formulas, and shrink disagreements
     Differ(differ::Differ),
     /// Run random incremental scripts over all theories, against fresh solvers, small worlds and peers
@@ -96,6 +99,7 @@ fn main() -> ExitCode {
         Task::Device(task) => task.run(),
         Task::Footprint(task) => task.run(),
         Task::Shield(task) => task.run(),
+        Task::Specs(task) => task.run(),
         Task::Differ(task) => task.run(),
         Task::Scripts(task) => task.run(),
         Task::Families(task) => task.run(),

@@ -10,16 +10,16 @@ const LEFT: f64 = 56.0;
 const RIGHT: f64 = 640.0;
 const TOP: f64 = 16.0;
 const BOTTOM: f64 = 290.0;
-const LEVELS: (f64, f64) = (100.0, 1100.0);
+const HEIGHTS: (f64, f64) = (100.0, 1100.0);
 /// The log's name of each run, its label, and one of Okabe and Ito's colours.
 const RUNS: [(&str, &str, &str); 2] =
     [("alone", "controller alone", "#d55e00"), ("shielded", "with the shield", "#0072b2")];
 
-/// Each tick's level, and whether the controller was overruled.
+/// Each tick's height, and whether the controller was overruled.
 fn samples(log: &str, run: &str) -> Vec<(f64, bool)> {
     let sample = |line: &str| match line.split(' ').collect::<Vec<_>>()[..] {
-        [name, _, _, level, _, wanted, _, valve] if name == run => {
-            Some((level.parse().ok()?, wanted != valve))
+        [name, _, _, height, _, wanted, _, drive] if name == run => {
+            Some((height.parse().ok()?, wanted != drive))
         }
         _ => None,
     };
@@ -29,7 +29,7 @@ fn samples(log: &str, run: &str) -> Vec<(f64, bool)> {
 fn plot(log: &str) -> String {
     let ticks = samples(log, RUNS[0].0).len();
     let x = |tick: usize| LEFT + (RIGHT - LEFT) * tick as f64 / ticks as f64;
-    let y = |level: f64| BOTTOM - (BOTTOM - TOP) * (level - LEVELS.0) / (LEVELS.1 - LEVELS.0);
+    let y = |height: f64| BOTTOM - (BOTTOM - TOP) * (height - HEIGHTS.0) / (HEIGHTS.1 - HEIGHTS.0);
     let text = |x: f64, y: f64, attributes: &str, text: &str| {
         format!("<text x='{x:.1}' y='{y:.1}' {attributes}>{text}</text>\n")
     };
@@ -37,19 +37,23 @@ fn plot(log: &str) -> String {
         "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 800 335' font-family='sans-serif' \
          font-size='12'>\n<rect width='100%' height='100%' fill='#fff'/>\n\
          <path d='M{LEFT} {:.1}H{RIGHT}V{:.1}H{LEFT}z' fill='#eaf5ee'/>\n",
-        y(800.0),
+        y(1000.0),
         y(200.0)
     );
-    for level in [200.0, 400.0, 600.0, 800.0, 1000.0] {
-        svg += &format!("<path d='M{LEFT} {:.1}H{RIGHT}' stroke='#ccc'/>\n", y(level));
-        svg += &text(LEFT - 7.0, y(level) + 4.0, "text-anchor='end'", &level.to_string());
+    for height in [200.0, 400.0, 600.0, 800.0, 1000.0] {
+        svg += &format!("<path d='M{LEFT} {:.1}H{RIGHT}' stroke='#ccc'/>\n", y(height));
+        svg += &text(LEFT - 7.0, y(height) + 4.0, "text-anchor='end'", &height.to_string());
     }
     for tick in (0..=ticks).step_by(20) {
         svg += &text(x(tick), BOTTOM + 14.0, "text-anchor='middle'", &tick.to_string());
     }
     svg += &text((LEFT + RIGHT) / 2.0, BOTTOM + 34.0, "text-anchor='middle'", "tick");
-    svg +=
-        &text(-(TOP + BOTTOM) / 2.0, 16.0, "text-anchor='middle' transform='rotate(-90)'", "level");
+    svg += &text(
+        -(TOP + BOTTOM) / 2.0,
+        16.0,
+        "text-anchor='middle' transform='rotate(-90)'",
+        "height",
+    );
     svg += &text(LEFT + 8.0, y(200.0) - 8.0, "fill='#00704f'", "safe range");
     let dot = |x: f64, y: f64| format!("<circle cx='{x:.1}' cy='{y:.1}' r='2.5' fill='#000'/>\n");
     for (row, (run, label, colour)) in (1..).zip(RUNS) {

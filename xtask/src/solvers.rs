@@ -54,7 +54,7 @@ impl Binary {
     }
 }
 
-fn build() -> Result<String> {
+pub fn build() -> Result<String> {
     run(cargo().args(["build", "--release", "--package", "residua-cli"]))?;
     Ok(target_folder().join("release/residua").to_string_lossy().into_owned())
 }

@@ -43,7 +43,9 @@ fn a_build_script_writes_a_monitor() {
     let folder = project(&["Cargo.toml", "build.rs", "brake.smt2", "src/main.rs"]);
     write(&folder, "Cargo.lock", read("Cargo.lock"));
     let target = concat!(env!("CARGO_TARGET_TMPDIR"), "/monitor");
-    let arguments = ["run", "--quiet", "--offline", "--target-dir", target];
+    // For one small script, optimising the solver would take longer than it saves.
+    let plain = "--config=profile.dev.build-override.opt-level=0";
+    let arguments = ["run", "--quiet", "--offline", plain, "--target-dir", target];
     follows_the_script(&folder, || printed(&folder, env!("CARGO"), &arguments, ""));
 }
 
@@ -71,6 +73,9 @@ fn the_manual_shows_the_example_and_the_real_output() {
     let manual = read("docs/monitors.md");
     assert!(manual.contains(&read("examples/monitor/build.rs")));
     assert!(manual.contains(read("examples/monitor/CMakeLists.txt").split_once("\n\n").unwrap().1));
+    assert!(
+        manual.contains(read("examples/monitor/Cargo.toml").split_once("told to.\n").unwrap().1)
+    );
     let tank = format!("{ROOT}/firmware/monitors/tank.smt2");
     let arguments =
         ["compile", &tank, "-o", "tank.h", "--emit=c-code", "--type=*=i16", "--choose=valve"];

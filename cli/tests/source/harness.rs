@@ -8,7 +8,7 @@ use residua::{Error, IntType, Language, Monitor, Solver, Source};
 use residua_tests::tree::{BOOLS, INTS, Tree};
 use tempfile::{TempDir, tempdir};
 
-use crate::{RESIDUA, printed, run, write};
+use crate::{RESIDUA, attempt, has, printed, run, write};
 
 pub const TOOLS: [&str; 4] = ["cc", "c++", "rustc", "clippy-driver"];
 const WARNINGS: [&str; 6] =
@@ -203,16 +203,47 @@ fn rust_program(all: &[Built]) -> String {
     )
 }
 
-/// Makes the programs `c` and `rust`, and has the monitors linted as C++ and under clippy.
+/// The advisory rules of MISRA C:2012 that the code does not follow.
+const ADVISORY: [&str; 7] = ["2.3", "2.4", "2.5", "8.9", "12.1", "15.4", "15.5"];
+
+/// Has cppcheck look for breaches of MISRA's rules in the first so many headers.
+pub fn misra(folder: &TempDir, count: usize) {
+    if !has("MISRA", &["cppcheck"]) {
+        return;
+    }
+    let count = count.min(residua_tests::cases(8).max(2) as usize);
+    write(
+        folder,
+        "all.c",
+        (0..count).map(|at| format!("#include \"m{at}.h\"\n")).collect::<String>(),
+    );
+    let flags =
+        ["--quiet", "--addon=misra", "--std=c99", "--template={id} {file}:{line} {code}", "all.c"];
+    let said = String::from_utf8(attempt(folder, "cppcheck", &flags, b"").stderr).unwrap();
+    let is_breach = |line: &&str| {
+        line.strip_prefix("misra-c2012-")
+            .is_some_and(|it| !ADVISORY.contains(&it.split(' ').next().unwrap()))
+    };
+    assert!(said.contains("misra-c2012-"), "the addon did not run: {said}");
+    assert_eq!(said.lines().filter(is_breach).collect::<Vec<_>>(), [""; 0]);
+}
+
 pub fn compile(folder: &TempDir, all: &[Built]) {
+    let codes: Vec<_> = all.iter().map(|it| [&it.c[..], &it.rust]).collect();
+    lint(folder, &codes, [&c_program(all), &rust_program(all)]);
+}
+
+/// Makes the programs `c` and `rust`, and has the code that they include linted as C++ and under
+/// clippy. Each pair is of C and Rust.
+pub fn lint(folder: &TempDir, codes: &[[&str; 2]], programs: [&str; 2]) {
     let mut library = "//! Monitors.\n#![no_std]\n#![deny(missing_docs)]\n".to_owned();
-    for (number, built) in all.iter().enumerate() {
-        write(folder, format!("m{number}.h"), &built.c);
-        write(folder, format!("m{number}.rs"), &built.rust);
+    for (number, [c, rust]) in codes.iter().enumerate() {
+        write(folder, format!("m{number}.h"), c);
+        write(folder, format!("m{number}.rs"), rust);
         _ = writeln!(library, "/// One.\npub mod m{number};");
     }
-    write(folder, "main.c", c_program(all));
-    write(folder, "main.rs", rust_program(all));
+    write(folder, "main.c", programs[0]);
+    write(folder, "main.rs", programs[1]);
     write(folder, "lib.rs", library);
     let sanitised = [
         "-std=c99",
@@ -317,6 +348,7 @@ impl Built {
 pub fn compare(all: &[Built], checks: usize, choices: usize) -> [usize; 5] {
     let (folder, mut jobs) = (tempdir().unwrap(), Vec::new());
     compile(&folder, all);
+    misra(&folder, all.len());
     let grids: Vec<_> =
         all.iter().map(|it| [it.case.grid(checks), it.case.grid(choices)]).collect();
     for (number, grids) in grids.iter().enumerate() {

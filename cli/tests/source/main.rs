@@ -1,12 +1,14 @@
-//! Monitors as source code: written, compiled by real compilers, and run.
+//! Monitors and specifications as source code: written, compiled by real compilers, and run.
 
 mod builds;
 mod command;
+mod dice;
 mod ends;
 mod harness;
 mod kinds;
 mod random;
 mod sizes;
+mod spec;
 
 use std::path::Path;
 use std::process::{Command, Output};

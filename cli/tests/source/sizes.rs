@@ -7,6 +7,7 @@ use residua::IntType::I16;
 use residua::{Language, Solver, Source};
 use residua_tests::tree::Tree::{self, Apply, Bind, Number, Var};
 
+use crate::dice::Dice;
 use crate::harness::{Case, TOOLS, compare};
 use crate::{has, printed, run, write};
 
@@ -15,19 +16,7 @@ const INPUTS: &str = "(declare-const x0 Int) (declare-const x1 Int) (declare-con
 const D: usize = 3;
 const S: usize = 4;
 
-/// A linear congruential generator, with Knuth's constants.
-struct Dice(u64);
-
 impl Dice {
-    fn between(&mut self, low: i128, high: i128) -> i128 {
-        self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        low + i128::from(self.0 >> 33) % (high - low + 1)
-    }
-
-    fn pick<T: Clone>(&mut self, choices: &[T]) -> T {
-        choices[self.between(0, choices.len() as i128 - 1) as usize].clone()
-    }
-
     /// Small multiples of the variables, and `gain` times the step.
     fn sum(&mut self, vars: &[usize], gain: i128) -> Tree {
         let times = |factor, var| Apply("*", vec![Number(factor), Var(var)]);
@@ -41,7 +30,7 @@ fn band(low: i128, term: Tree, high: i128) -> Tree {
 }
 
 fn condition(seed: u64) -> String {
-    let dice = &mut Dice(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    let dice = &mut Dice::new(seed);
     let (noise, reach, gain) = (dice.between(3, 60), dice.between(1, 4), dice.between(3, 100));
     let (low, slack, wide) =
         (dice.between(-300, 1000), dice.between(0, gain), dice.between(100, 3000));

@@ -3,6 +3,9 @@
 #[cfg(feature = "codegen")]
 mod source;
 
+#[cfg(feature = "codegen")]
+pub use source::Code;
+
 use super::{Error, Solver};
 use crate::base::mem::List;
 use crate::codegen::compile;

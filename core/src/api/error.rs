@@ -55,6 +55,12 @@ pub enum Error {
     /// A set or a monitor needs bounds on a variable of a product, and there are none.
     #[cfg(feature = "theories")]
     Unbounded,
+    /// A specification has an error, which was reported.
+    #[cfg(feature = "spec")]
+    Spec,
+    /// Text that is no value of its field's type.
+    #[cfg(feature = "spec")]
+    BadValue,
 }
 
 impl Error {
@@ -91,6 +97,10 @@ impl Error {
             Self::NoProof(obstacle) => obstacle.message(),
             #[cfg(feature = "theories")]
             Self::Unbounded => "a variable of a product has no bounds",
+            #[cfg(feature = "spec")]
+            Self::Spec => "the specification has an error",
+            #[cfg(feature = "spec")]
+            Self::BadValue => "the text is no value of the field's type",
             Self::Write => "the output could not be written",
         }
     }

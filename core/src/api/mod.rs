@@ -26,6 +26,8 @@ mod set_table;
 #[cfg(feature = "automata")]
 mod sets;
 mod settings;
+#[cfg(feature = "spec")]
+mod spec;
 mod state;
 #[cfg(feature = "theories")]
 mod symbols;
@@ -33,9 +35,13 @@ mod term;
 #[cfg(feature = "theories")]
 mod theories;
 
+#[cfg(feature = "codegen")]
+pub use compile::Code;
 pub use error::{Error, Reason};
 pub use query::{Answer, Optimum};
 pub use solver::Solver;
+#[cfg(feature = "spec")]
+pub use spec::{Replay, Spec};
 #[cfg(feature = "theories")]
 pub use symbols::{Function, Part, Type};
 pub use term::Term;
@@ -55,3 +61,5 @@ pub use crate::smtlib::Script;
 pub use crate::solver::portfolio::{Engine, Statistics};
 #[cfg(feature = "optimize")]
 pub use crate::solver::{Priority, Progress};
+#[cfg(feature = "spec")]
+pub use crate::spec::Diagnostic;

@@ -4,5 +4,7 @@ mod image;
 mod nodes;
 #[cfg(feature = "codegen")]
 pub mod source;
+#[cfg(feature = "spec")]
+pub mod synthesis;
 
 pub use image::compile;

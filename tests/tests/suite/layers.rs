@@ -16,7 +16,7 @@ const LAYERS: &[(&str, &[&[&str]])] = &[
             &["quantifiers"],
             &["sets", "codegen", "proof"],
             &["solver"],
-            &["smtlib"],
+            &["smtlib", "spec"],
             &["api"],
         ],
     ),
@@ -37,6 +37,7 @@ const LAYERS: &[(&str, &[&[&str]])] = &[
     ),
     ("quantifiers", &[&["*"], &["instances"]]),
     ("sets", &[&["automata"], &["counting"], &["census"]]),
+    ("codegen", &[&["*"], &["image", "source"], &["synthesis"]]),
     ("proof", &[&["certificate", "interpolate"]]),
     (
         "solver",

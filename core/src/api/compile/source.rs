@@ -4,6 +4,7 @@ use crate::api::{Error, Solver, Term};
 use crate::base::budget::Res;
 use crate::base::mem::List;
 use crate::base::num::Int;
+use crate::codegen::source::write::{Text, Written};
 use crate::codegen::source::{Input, IntType, Source, compile};
 use crate::formula::{Formula, Sort, Type};
 use crate::solver::Core;
@@ -21,6 +22,42 @@ fn narrow_types(core: &mut Core<'_>, kinds: &[Option<IntType>]) -> Res<Formula> 
         }
     }
     store.and(&parts)
+}
+
+/// Source code that was written, and what is known about it.
+#[derive(Clone, Copy, Debug)]
+pub struct Code<'c> {
+    text: &'c str,
+    summary: &'c str,
+    constant: Option<bool>,
+    tests: Option<&'c str>,
+}
+
+impl<'c> Code<'c> {
+    pub(in crate::api) fn new(written: &'c Written<'_>, tests: Option<&'c Text<'_>>) -> Self {
+        let (text, summary) = (written.text.as_str(), written.summary.as_str());
+        Self { text, summary, constant: written.constant, tests: tests.map(Text::as_str) }
+    }
+
+    /// The whole file.
+    pub fn text(&self) -> &'c str {
+        self.text
+    }
+
+    /// Some lines for people, with the worst case of each function.
+    pub fn summary(&self) -> &'c str {
+        self.summary
+    }
+
+    /// The only verdict of a monitor whose check came out as a constant.
+    pub fn constant(&self) -> Option<bool> {
+        self.constant
+    }
+
+    /// The program that tests a specification's code, if one was asked for.
+    pub fn tests(&self) -> Option<&'c str> {
+        self.tests
+    }
 }
 
 impl Solver<'_> {
@@ -51,6 +88,15 @@ impl Solver<'_> {
         source: &Source<'_>,
         take: impl FnOnce(&str) -> T,
     ) -> Result<T, Error> {
+        self.compile_code(source, |code| take(code.text()))
+    }
+
+    /// Like [`Solver::compile_source`], with what is known about the code.
+    pub fn compile_code<T>(
+        &mut self,
+        source: &Source<'_>,
+        take: impl FnOnce(Code<'_>) -> T,
+    ) -> Result<T, Error> {
         self.working(|state| {
             let core = &mut state.core;
             if core.constants.has_hidden()? {
@@ -69,12 +115,15 @@ impl Solver<'_> {
             let bounds = &|core: &mut Core<'_>| narrow_types(core, &kinds);
             let code = state.on_linear_assertions(bounds, |core, formula, vars| {
                 let constants = &core.constants;
-                let input =
-                    |(at, &var)| Input { var, name: constants.name_at(at), kind: kinds[at] };
+                let input = |(at, &var)| Input {
+                    var,
+                    name: constants.name_at(at),
+                    kind: kinds[at].map(Into::into),
+                };
                 let inputs = List::collect(core.cx(), vars.iter().enumerate().map(input))?;
                 compile(&mut core.store, formula, &inputs, chosen, source, core.options.rules)
             })?;
-            Ok(take(code.as_str()))
+            Ok(take(Code::new(&code, None)))
         })
     }
 

@@ -1,6 +1,7 @@
 //! Reading a quantifier as a loop: "for some counter from `low` to `high`, the body holds".
 
-use super::ranges::{Ranges, range_of};
+use super::kind::range_of;
+use super::ranges::Ranges;
 use crate::base::budget::Res;
 use crate::base::mem::{Cx, List, Table};
 use crate::base::num::Int;
@@ -33,7 +34,7 @@ impl Loop {
     }
 
     pub fn range<'a>(&self, cx: Cx<'a>) -> Res<Range<'a>> {
-        range_of(self.low.into()..=self.high.into(), cx)
+        range_of(self.low..=self.high, cx)
     }
 
     /// The loop with the fewest turns, if the conjuncts of the body bound any variable.

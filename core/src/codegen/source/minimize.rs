@@ -50,7 +50,7 @@ fn shorten<'a>(store: &mut Store<'a>, ranges: &mut Ranges<'a>, formula: Formula)
 type Work<'w, 'a> = &'w dyn Fn(&mut Store<'a>, &mut Ranges<'a>, Formula) -> Res<Formula>;
 
 /// Does the work with a new variable in place of each hidden node.
-fn masked<'a>(
+pub fn masked<'a>(
     store: &mut Store<'a>,
     ranges: &mut Ranges<'a>,
     formula: Formula,

@@ -9,30 +9,34 @@
 //! To choose a value, the code tries the few places where the nearest can be (`nearest`), or
 //! bisects (`plan`).
 
+pub mod applied;
 mod cover;
+pub mod extremes;
 mod job;
+pub mod kind;
 mod lift;
 mod loops;
-mod minimize;
+pub mod minimize;
 mod nearest;
-mod oracle;
+pub mod oracle;
 mod plan;
-mod project;
-mod ranges;
+pub mod project;
+pub mod ranges;
 mod request;
 mod select;
-mod settle;
+pub mod settle;
 mod table;
-mod walk;
-mod weight;
+pub mod walk;
+pub mod weight;
 mod words;
-mod write;
+pub mod write;
 
+pub use job::Input;
 use job::Job;
-use ranges::{Ranges, range_of};
-pub use request::{Input, IntType, Language, Source};
+use ranges::Ranges;
+pub use request::{IntType, Language, Source};
 use table::Tables;
-use write::Text;
+use write::Written;
 
 use crate::base::budget::Res;
 use crate::base::mem::{List, sort};
@@ -48,12 +52,12 @@ pub fn compile<'a>(
     chosen: Option<usize>,
     source: &Source<'_>,
     rules: Rules,
-) -> Res<Text<'a>> {
+) -> Res<Written<'a>> {
     let (cx, Source { language, prefix, .. }) = (store.cx(), *source);
     let (mut ranges, mut tables) = (Ranges::new(cx), Tables::new(cx));
     for input in inputs {
         if let Some(kind) = input.kind {
-            ranges.bound(input.var, &range_of(kind.values(), cx)?)?;
+            ranges.bound(input.var, &kind.range(cx)?)?;
         }
     }
     let mut declared = List::collect(cx, inputs.iter().map(|input| input.var))?;

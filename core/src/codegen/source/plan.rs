@@ -1,9 +1,7 @@
 //! Picking the method by which the code chooses a value.
 
-use super::job::Job;
+use super::job::{Input, Job};
 use super::nearest::Candidates;
-use super::ranges::range_of;
-use super::request::Input;
 use super::write::Method;
 use crate::base::budget::{Res, Stop};
 use crate::base::mem::List;
@@ -33,7 +31,7 @@ impl<'a> Job<'_, 'a> {
         let fewest = near.into_iter().chain(all).min_by_key(Candidates::count);
         let count = fewest.as_ref().map(Candidates::count);
         let fallback = fewest.map(|candidates| Method::Try { candidates, formula });
-        if count.is_some_and(|count| count <= CANDIDATES_PER_BIT * u64::from(kind.bits()).max(32)) {
+        if count.is_some_and(|count| count <= CANDIDATES_PER_BIT * u64::from(kind.bits).max(32)) {
             return fallback.ok_or(Stop::Internal);
         }
 
@@ -41,7 +39,7 @@ impl<'a> Job<'_, 'a> {
         let mut inputs = List::from_slice(cx, self.inputs)?;
         inputs.retain(|input| input.var != wish.var);
         for var in ends {
-            self.ranges.bound(var, &range_of(kind.values(), cx)?)?;
+            self.ranges.bound(var, &kind.range(cx)?)?;
             inputs.push(Input { var, ..wish })?;
         }
         let parts = [

@@ -2,8 +2,6 @@
 
 use core::ops::RangeInclusive;
 
-use crate::formula::Var;
-
 /// The language of a monitor's source code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -91,13 +89,4 @@ impl<'s> Source<'s> {
     pub const fn choose(self, name: &'s str) -> Self {
         Self { chosen: Some(name), ..self }
     }
-}
-
-/// A declared constant.
-#[derive(Clone, Copy)]
-pub struct Input<'n> {
-    pub var: Var,
-    pub name: &'n [u8],
-    /// `None` for a Boolean.
-    pub kind: Option<IntType>,
 }

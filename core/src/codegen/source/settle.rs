@@ -1,8 +1,12 @@
 //! Simplifying by ranges alone, and one spelling for all tests of a remainder.
 //!
 //! In the result no range settles an atom, and there is no congruence. A test of `mod (c ± f) m`
-//! is a test of `mod f m`, so tests that differ in `c` share their leaf and can merge.
+//! is a test of `mod f m`, so tests that differ in `c` share their leaf and can merge. Every divisor
+//! is positive, and every index is inside its array.
 
+use super::applied::{Applied, Element, Fold, Folding};
+use super::extremes::extreme;
+use super::kind::range_of;
 use super::ranges::Ranges;
 use super::walk::transform;
 use crate::base::budget::Res;
@@ -25,9 +29,76 @@ pub fn settle<'a>(store: &mut Store<'a>, ranges: &mut Ranges<'a>, root: Expr) ->
                     None => expr,
                 }
             }
-            _ => expr,
+            _ => match Applied::of(store, expr) {
+                Some(applied) => {
+                    let settled = settle_applied(store, ranges, applied)?;
+                    if expr == expr.node() { settled } else { (!settled.formula()).into() }
+                }
+                None => expr,
+            },
         })
     })
+}
+
+/// The nearest value to the term's that is in the range.
+pub fn clamp<'a>(
+    store: &mut Store<'a>,
+    ranges: &mut Ranges<'a>,
+    mut term: Term,
+    range: &Range<'a>,
+) -> Res<Term> {
+    for (end, is_least) in [(&range.low, false), (&range.high, true)] {
+        if let Some(end) = end {
+            let end = store.number(end)?;
+            term = settled_extreme(store, ranges, [term, end], is_least)?;
+        }
+    }
+    Ok(term)
+}
+
+/// Like [`extreme`], but with no test where the ranges tell.
+pub fn settled_extreme<'a>(
+    store: &mut Store<'a>,
+    ranges: &mut Ranges<'a>,
+    [left, right]: [Term; 2],
+    is_least: bool,
+) -> Res<Term> {
+    for [low, high] in [[left, right], [right, left]] {
+        let is_ordered = store.le(low, high)?;
+        if ranges.decide(store, is_ordered)? == Formula::TRUE {
+            return Ok(if is_least { low } else { high });
+        }
+    }
+    extreme(store, [left, right], is_least)
+}
+
+fn settle_applied<'a>(store: &mut Store<'a>, ranges: &mut Ranges<'a>, it: Applied) -> Res<Expr> {
+    match it {
+        Applied::Element(element) => {
+            let places = range_of(0..=element.length as i128 - 1, store.cx())?;
+            let index = clamp(store, ranges, element.index, &places)?;
+            Applied::Element(Element { index, ..element }).build(store)
+        }
+        Applied::Division { dividend, divisor, wants_quotient } => {
+            let is_negative = store.at_most(divisor, &Int::MINUS_ONE)?;
+            let is_negative = ranges.decide(store, is_negative)?;
+            let signed = |store: &mut Store<'a>, term| {
+                let negated = store.affine(&Int::MINUS_ONE, term, &Int::ZERO)?;
+                store.ite(is_negative, negated, term)
+            };
+            let (size, positive) =
+                (signed(store, divisor)?, Range { low: Some(Int::ONE), high: None });
+            let divisor = clamp(store, ranges, size, &positive)?;
+            let result = Applied::Division { dividend, divisor, wants_quotient }.term(store)?;
+            Ok(if wants_quotient { signed(store, result)? } else { result }.into())
+        }
+        Applied::Fold(Fold { how: Folding::Any, body, .. })
+            if body == Formula::TRUE.into() || body == Formula::FALSE.into() =>
+        {
+            Ok(body)
+        }
+        _ => it.build(store),
+    }
 }
 
 /// A dividend that stays within one period needs no division.

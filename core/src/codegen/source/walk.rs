@@ -1,12 +1,35 @@
 //! Passes that take each quantifier as a whole.
 
+use super::applied::Applied;
 use crate::base::budget::Res;
-use crate::base::mem::List;
-use crate::formula::{Expr, Formula, Images, Store};
+use crate::base::mem::{List, Table, sort_long};
+use crate::formula::{Expr, Features, Formula, Images, Store};
+
+/// Like [`Store::postorder`], but it also goes into the arguments of applications.
+pub fn postorder<'a>(
+    store: &Store<'a>,
+    roots: &[Expr],
+    enter: &mut dyn FnMut(Expr) -> bool,
+) -> Res<List<'a, Expr>> {
+    if !cfg!(feature = "theories") || !roots.iter().any(|&it| store.has(it, Features::THEORY)) {
+        return store.postorder(roots, enter);
+    }
+    let cx = store.cx();
+    let (mut seen, mut pending) = (Table::<Expr, ()>::new(cx), List::from_slice(cx, roots)?);
+    while let Some(expr) = pending.pop() {
+        cx.burn(2)?;
+        if !seen.contains(&expr.node()) && enter(expr) {
+            seen.add(expr.node(), ())?;
+            pending.extend(Applied::operands(store, expr))?;
+        }
+    }
+    let mut order = List::collect(cx, seen.entries().iter().map(|it| it.0))?;
+    sort_long(cx, &mut order).map(|()| order)
+}
 
 /// The nodes that lie in no quantifier, each after its children.
 pub fn unquantified<'a>(store: &Store<'a>, roots: &[Expr]) -> Res<List<'a, Expr>> {
-    store.postorder(roots, &mut |expr| !store.is_exists(expr))
+    postorder(store, roots, &mut |expr| !store.is_exists(expr))
 }
 
 /// The outermost quantifiers, without their negations.
@@ -25,8 +48,8 @@ pub fn transform<'a>(
     step: &mut dyn FnMut(&mut Store<'a>, Expr) -> Res<Expr>,
 ) -> Res<Expr> {
     let enter = &mut |expr| !store.is_exists(expr) && !images.contains(expr);
-    for &expr in &store.postorder(&[root], enter)? {
-        let rebuilt = store.rebuild(expr, &images)?;
+    for &expr in &postorder(store, &[root], enter)? {
+        let rebuilt = Applied::rebuild(store, expr, &images)?;
         let image = step(store, rebuilt)?;
         if image != expr {
             images.set(expr, image)?;

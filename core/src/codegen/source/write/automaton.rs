@@ -5,8 +5,9 @@ use super::spell::{Argument, Converted, Name, Type};
 use super::text::{Text, lines, text};
 use super::unit::{Head, Unit};
 use crate::base::budget::{Res, Stop};
+use crate::codegen::source::kind::Kind;
 use crate::codegen::source::ranges::Ranges;
-use crate::codegen::source::request::{IntType, Language};
+use crate::codegen::source::request::Language;
 use crate::codegen::source::table::Transitions;
 
 /// The arguments of `head` are the tracks, in order.
@@ -24,15 +25,16 @@ pub fn write_automaton<'a>(
     let (mut symbols, mut symbol, mut shifts) = (2, Text::new(cx), Text::new(cx));
     let word = if tracks > 32 { 64 } else { 32 };
     for (track, &Argument { var, name, kind }) in head.arguments.iter().enumerate() {
-        let (bits, to) =
-            (Name::Temporary(track + 1), kind.filter(|it| it.bits() >= 32).unwrap_or(IntType::I32));
+        let (bits, own) =
+            (Name::Temporary(track + 1), kind.filter(|it| it.bits >= 32).unwrap_or(Kind::I32));
+        let to = if language == Language::C { own.pattern() } else { own };
         let value = match (kind, language) {
             (Some(from), _) => {
                 let size = ranges.of(unit.store, var.term())?.magnitude_bits();
                 symbols = symbols.max(size.ok_or(Stop::Internal)? + 1);
                 text!(cx, "{}", Converted { language, name, from, to })?
             }
-            (None, Language::C) => text!(cx, "{name} ? 1 : 0")?,
+            (None, Language::C) => text!(cx, "{name} ? 1u : 0u")?,
             (None, Language::Rust) => text!(cx, "i32::from({name})")?,
         };
         symbol.separate(" | ")?;
@@ -40,7 +42,9 @@ pub fn write_automaton<'a>(
         match language {
             Language::C => {
                 writeln!(unit.text, "    {} {bits} = {value};", Type(language, Some(to)))?;
-                write!(symbol, "(uint{word}_t)({bits} & 1)")?;
+                let low =
+                    Converted { language, name: bits, from: to, to: Kind { bits: word, ..to } };
+                write!(symbol, "({low} & 1u)")?;
             }
             Language::Rust => {
                 writeln!(unit.text, "    let mut {bits} = {value};")?;
@@ -50,7 +54,12 @@ pub fn write_automaton<'a>(
         if track > 0 {
             write!(symbol, " << {track})")?;
         }
-        writeln!(shifts, "        {bits} >>= 1;")?;
+        // C does not say what the shift of a negative number gives.
+        if language == Language::C && kind.is_some_and(|it| it.is_signed) {
+            writeln!(shifts, "        {bits} = ({bits} >> 1) | ({bits} & {:#x}u);", -own.lowest())?;
+        } else {
+            writeln!(shifts, "        {bits} >>= 1;")?;
+        }
     }
     match (language, table.is_dense) {
         (Language::C, is_dense) => {
@@ -61,10 +70,12 @@ pub fn write_automaton<'a>(
             if is_dense {
                 writeln!(unit.text, "        edge = edges[edge >> 1][symbol];")?;
             } else {
+                let last = word - 1;
                 lines! { unit.text,
                     "        for (int32_t tries = 0; tries < {tracks}; tries++) {{"
-                    "            edge = edges[edge >> 2][1 + ((symbol >> edges[edge >> 2][0]) & 1)];"
-                    "            if ((edge & 2) != 0) {{ break; }}\n        }}"
+                    "            const uint32_t row = edges[edge >> 2][0];"
+                    "            edge = edges[edge >> 2][1u + ((symbol >> (row & {last}u)) & 1u)];"
+                    "            if ((edge & 2u) != 0u) {{ break; }}\n        }}"
                 }
             }
         }
@@ -94,23 +105,16 @@ pub fn write_automaton<'a>(
         }
     }
     writeln!(unit.text, "{shifts}    }}")?;
-    unit.close(&"(edge & 1) != 0")?;
+    unit.close(&if language == Language::C { "(edge & 1u) != 0u" } else { "(edge & 1) != 0" })?;
     let tracks = tracks as u64;
     let (bytes, steps) = if table.is_dense { (36, 4) } else { (68, 2 + 11 * tracks) };
-    Ok(Cost {
-        bytes: table_bytes + bytes + 10 * tracks,
-        steps: symbols as u64 * (steps + 5 * tracks) + 2,
-    })
+    Ok(Cost::new(table_bytes + bytes + 10 * tracks, symbols as u64 * (steps + 5 * tracks) + 2))
 }
 
 /// Returns its bytes.
 fn write_table(unit: &mut Unit<'_, '_>, table: &Transitions<'_>) -> Res<u64> {
-    let largest =
-        i64::try_from(table.fields.iter().copied().max().unwrap_or(0)).unwrap_or(i64::MAX);
-    let holder = [IntType::U8, IntType::U16, IntType::U32]
-        .into_iter()
-        .find(|it| it.values().contains(&largest));
-    let holder = holder.ok_or(Stop::Memory)?;
+    let largest = table.fields.iter().copied().max().unwrap_or(0) as i128;
+    let holder = Kind::narrowest(0, largest).filter(|it| it.bits <= 32).ok_or(Stop::Memory)?;
     let (kind, length) = (Type(unit.language, Some(holder)), table.row_length());
     let rows = table.fields.len() / length;
     let [open, close] = match unit.language {
@@ -131,5 +135,5 @@ fn write_table(unit: &mut Unit<'_, '_>, table: &Transitions<'_>) -> Res<u64> {
         write!(unit.text, "{gap}{before}{field}{after},")?;
     }
     writeln!(unit.text, "\n    {close};")?;
-    Ok(table.fields.len() as u64 * u64::from(holder.bits() / 8))
+    Ok(table.fields.len() as u64 * u64::from(holder.bits / 8))
 }

@@ -2,11 +2,12 @@
 //! value that has passed the check.
 
 use super::predicate::{guard, loop_block, open, open_loop, prepare, write_predicate};
-use super::spell::{Argument, Name, Number, Type};
+use super::spell::{Argument, Name, Type};
 use super::text::{Text, lines, text};
 use super::unit::{Head, Unit};
 use crate::base::budget::{Res, Stop};
 use crate::base::mem::List;
+use crate::codegen::source::kind::Kind;
 use crate::codegen::source::loops::Loop;
 use crate::codegen::source::nearest::Candidates;
 use crate::codegen::source::ranges::Ranges;
@@ -92,7 +93,6 @@ impl<'a> Chooser<'_, '_, 'a> {
 
     fn try_each(
         &mut self,
-
         head: Head<'_>,
         formula: Formula,
         candidates: &Candidates<'a>,
@@ -105,7 +105,7 @@ impl<'a> Chooser<'_, '_, 'a> {
         let is_single = candidates.count() == 1;
         // Where other inputs are wide, their bounds may save working in several words.
         let is_wide =
-            |it: &Argument<'_>| it.var != wish.var && it.kind.is_some_and(|it| it.bits() > 16);
+            |it: &Argument<'_>| it.var != wish.var && it.kind.is_some_and(|it| it.bits > 16);
         let is_guarded = |var| head.arguments.iter().any(|it| is_wide(it) && var == it.var.into());
         let leave = if language == Language::C { "return false" } else { "return None" };
         guard(self.unit.store, &mut block, formula, &is_guarded, leave)?;
@@ -133,7 +133,7 @@ impl<'a> Chooser<'_, '_, 'a> {
         }
 
         let (check, count, wish) = (self.check()?, terms.len(), wish.name);
-        let (own, word) = (Type(language, Some(kind)), kind.bits().max(32));
+        let (own, word) = (Type(language, Some(kind)), kind.bits.max(32));
         match language {
             Language::C => writeln!(
                 self.unit.text,
@@ -155,7 +155,7 @@ impl<'a> Chooser<'_, '_, 'a> {
                     "        for (int32_t nth = 0; nth < {count}; nth++) {{"
                     "            const {own} tried = tries[nth];"
                     "            const uint{word}_t reach = (uint{word}_t)tried - (uint{word}_t){wish};"
-                    "            const uint{word}_t away = tried < {wish} ? 0 - reach : reach;"
+                    "            const uint{word}_t away = (tried < {wish}) ? (~reach + 1u) : reach;"
                     "            if ({is_better} && {check}) {{"
                 }
             }
@@ -185,6 +185,22 @@ impl<'a> Chooser<'_, '_, 'a> {
             .saturating_mul(candidates.turns as u64))
     }
 
+    /// Writes the C function that gives a type's value from its place among them all.
+    fn write_nth(&mut self, kind: Kind) -> Res<()> {
+        let [own, word] = [kind, kind.pattern()].map(|it| Type(Language::C, Some(it)));
+        let (text, prefix, half) = (&mut self.unit.text, self.unit.prefix, -kind.lowest());
+        writeln!(text, "\nstatic inline {own} {prefix}_part0({word} nth) {{")?;
+        if !kind.is_signed {
+            return self.unit.close(&format_args!("({own})nth"));
+        }
+        if kind.bits < 32 {
+            writeln!(text, "    const int32_t t1 = (int32_t)nth - {half};")?;
+            return self.unit.close(&format_args!("({own})t1"));
+        }
+        writeln!(text, "    const {word} t1 = nth - {half}u;\n    const {word} t2 = ~t1;")?;
+        self.unit.close(&format_args!("(nth >= {half}u) ? ({own})t1 : (-1 - ({own})t2)"))
+    }
+
     /// Finds, from its top bit down, the largest distance within which no value is allowed.
     fn bisect(&mut self, head: Head<'_>, ends: [Var; 2], within: Formula) -> Res<u64> {
         let kind = self.wish.kind.ok_or(Stop::Internal)?;
@@ -195,41 +211,42 @@ impl<'a> Chooser<'_, '_, 'a> {
             arguments.push(Argument { var, name: Name::Given(name), kind: Some(kind) })?;
         }
         let helper = Head { name: &"within", purpose: None, arguments: &arguments, gives: None };
-        let steps = write_predicate(self.unit, self.ranges, helper, within)?.steps;
+        let steps = write_predicate(self.unit, self.ranges, helper, within)?.0.steps;
         let (within, check) =
             (self.unit.call(&"within", &mut arguments.iter().copied())?, self.check()?);
+        if language == Language::C {
+            self.write_nth(kind)?;
+        }
         self.unit.open(head)?;
-        let (text, own, bits) = (&mut self.unit.text, Type(language, Some(kind)), kind.bits());
+        let prefix = self.unit.prefix;
+        let (text, own, bits) = (&mut self.unit.text, Type(language, Some(kind)), kind.bits);
         match language {
             Language::C => {
-                let (word, top) = (text!(cx, "uint{}_t", bits.max(32))?, bits - 1);
-                let [low, high] = [*kind.values().start(), *kind.values().end()]
-                    .map(|end| Number(language, kind, end));
+                let (word, half) = (Type(language, Some(kind.pattern())), -kind.lowest());
+                let (top, last) = (1_u64 << (bits - 1), kind.highest() + half);
+                write!(text, "    const {word} room_below = ({word}){wish}")?;
+                if half > 0 {
+                    write!(text, " + {half}u")?;
+                }
                 lines! { text,
-                    "    const {word} room_below = ({word}){wish} - ({word}){low};"
-                    "    const {word} room_above = ({word}){high} - ({word}){wish};"
-                    "    {word} away = 0;\n    for (int32_t nth = {top}; nth >= 0; nth--) {{"
-                    "        const {word} wider = away | (({word})1 << nth), reach = wider - 1;"
+                    ";\n    const {word} room_above = {last}u - room_below;"
+                    "    {word} away = 0;\n    for ({word} nth = {top}u; nth != 0u; nth >>= 1) {{"
+                    "        const {word} wider = away | nth;\n        const {word} reach = wider - 1u;"
+                    "        const {own} lowest = {prefix}_part0((reach < room_below) ? (room_below - reach) : 0u);"
+                    "        const {own} highest = {prefix}_part0((reach < room_above) ? (room_below + reach) : {last}u);"
+                    "        if (!{within}) {{ away = wider; }}\n    }}"
                 }
-                for (end, sign, room) in
-                    [("lowest", '-', "room_below"), ("highest", '+', "room_above")]
-                {
-                    lines! { text,
-                        "        const {own} {end} = ({own})(({word}){wish} {sign} (reach < {room} ? reach : {room}));"
-                    }
-                }
-                writeln!(text, "        if (!{within}) {{ away = wider; }}\n    }}")?;
                 for (sign, room) in [('-', "room_below"), ('+', "room_above")] {
                     lines! { text,
                         "    if (away <= {room}) {{"
-                        "        const {own} tried = ({own})(({word}){wish} {sign} away);"
+                        "        const {own} tried = {prefix}_part0(room_below {sign} away);"
                         "        if ({check}) {{ *chosen = tried; return true; }}\n    }}"
                     }
                 }
                 self.unit.close(&false)?;
             }
             Language::Rust => {
-                let suffix = if kind.is_signed() { "_unsigned" } else { "" };
+                let suffix = if kind.is_signed { "_unsigned" } else { "" };
                 lines! { text,
                     "    let mut away: u{bits} = 0;\n    for nth in (0..{bits}).rev() {{"
                     "        let wider = away | (1 << nth);"

@@ -3,28 +3,41 @@
 mod automaton;
 mod block;
 mod chooser;
-mod cost;
-mod names;
-mod preamble;
+mod conditions;
+pub mod cost;
+mod folds;
+mod integers;
+pub mod names;
+pub mod preamble;
 mod predicate;
-mod spell;
+pub mod spell;
+mod statements;
 mod text;
 mod unit;
 
+pub use block::{Array, Block};
 use chooser::Chooser;
 pub use chooser::Method;
 pub use cost::Cost;
 use predicate::write_predicate;
 use spell::{Argument, Name};
 pub use text::Text;
+pub(crate) use text::{lines, text};
 use unit::{Head, Unit};
 
-use super::job::Job;
-use super::request::{Input, Language};
+use super::job::{Input, Job};
+use super::request::Language;
 use crate::base::budget::Res;
 use crate::base::mem::List;
 use crate::formula::{Formula, Store};
-use crate::monitor::format::checksum;
+
+pub struct Written<'a> {
+    pub text: Text<'a>,
+    /// Some lines about the code, for people.
+    pub summary: Text<'a>,
+    /// The verdict of a check that has no other.
+    pub constant: Option<bool>,
+}
 
 impl<'a> Job<'_, 'a> {
     /// The cost of a function that decides the formula.
@@ -37,7 +50,7 @@ impl<'a> Job<'_, 'a> {
         let unit = &mut Unit::new(store, Language::C, "", self.tables);
         let cost = write_predicate(unit, self.ranges, head, formula);
         unit.store.rewind(mark);
-        cost
+        Ok(cost?.0)
     }
 
     /// The whole file. `original` is as the user gave it, and `choice` has the place of the chosen
@@ -48,7 +61,7 @@ impl<'a> Job<'_, 'a> {
         prefix: &str,
         [original, checked]: [Formula; 2],
         choice: Option<(usize, Method<'a>)>,
-    ) -> Res<Text<'a>> {
+    ) -> Res<Written<'a>> {
         let cx = store.cx();
         let prefix = names::prefix(cx, prefix)?;
         let names = List::collect(cx, self.inputs.iter().map(|input| input.name))?;
@@ -64,7 +77,8 @@ impl<'a> Job<'_, 'a> {
         let purpose = "Whether the formula holds.";
         let head =
             Head { name: &"check", purpose: Some(&purpose), arguments: &arguments, gives: None };
-        let check_steps = write_predicate(&mut unit, self.ranges, head, checked)?.steps;
+        let (Cost { steps: check_steps, .. }, constant) =
+            write_predicate(&mut unit, self.ranges, head, checked)?;
         let mut steps = List::collect(cx, [("check", check_steps)])?;
         if let Some((at, method)) = &choice {
             let (wish, ranges) = (arguments[*at], &*self.ranges);
@@ -73,21 +87,12 @@ impl<'a> Job<'_, 'a> {
             steps.push(("choose", chooser.write(method)?))?;
         }
 
-        let mut text =
-            preamble::preamble(unit.store, original, self.inputs, prefix.as_str(), &steps)?;
-        if self.language == Language::Rust {
-            return text.push(unit.text.as_str()).map(|()| text);
+        let summary = preamble::summary(cx, self.inputs, prefix.as_str(), &steps)?;
+        let mut text = preamble::preamble(unit.store, original, self.inputs, &summary)?;
+        match self.language {
+            Language::C => preamble::push_header(&mut text, prefix.as_str(), &unit.text)?,
+            Language::Rust => text.push(unit.text.as_str())?,
         }
-        // The guard's value tells this file, included again, from another with the same prefix.
-        let (code, mark) = (&unit.text, checksum(unit.text.as_str().as_bytes()));
-        write!(
-            text,
-            "\n#ifndef RESIDUA_MONITOR_{prefix}\n#define RESIDUA_MONITOR_{prefix} {mark:#010x}\n\n\
-             #include <stdbool.h>\n#include <stdint.h>\n{code}\n\
-             #elif RESIDUA_MONITOR_{prefix} != {mark:#010x}\n\
-             #error \"two different monitors have the prefix {prefix}; give one another name, in ASCII\"\n\
-             #endif\n"
-        )?;
-        Ok(text)
+        Ok(Written { text, summary, constant })
     }
 }

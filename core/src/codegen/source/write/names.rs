@@ -3,21 +3,25 @@
 use super::text::Text;
 use crate::base::budget::Res;
 use crate::base::mem::{Cx, List, Pool};
+#[cfg(feature = "spec")]
+use crate::codegen::source::request::Language;
 
-/// Keywords of the three languages, lower-case macros of C's headers and compilers, names that
-/// clippy objects to, and the written code's own.
-const TAKEN: &str = "\
-    abstract alignas alignof and and_eq as asm assert async auto await become bitand bitor bool box \
-    break case catch char class co_await co_return co_yield compl complex concept const const_cast \
-    consteval constexpr constinit continue contract_assert crate decltype default delete do double \
-    dyn dynamic_cast else enum errno explicit export extern false far final float fn for friend gen \
-    goto i386 if imaginary impl in inline int let linux long loop macro match math_errhandling mips \
-    mod move mut mutable namespace near new noexcept noreturn not not_eq nullptr offsetof operator \
-    or or_eq override priv private protected pub public ref register reinterpret_cast requires \
-    restrict return self short signed sizeof sparc static static_assert static_cast stderr stdin \
-    stdout struct sun super switch template this thread_local throw trait true try type typedef \
-    typeid typename typeof typeof_unqual union unix unsafe unsigned unsized use using virtual void \
-    volatile where while xor xor_eq yield \
+/// Keywords of C and C++, and lower-case macros of C's headers and compilers.
+const TAKEN_IN_C: &str = "\
+    alignas alignof and and_eq asm assert auto bitand bitor bool break case catch char class co_await \
+    co_return co_yield compl complex concept const const_cast consteval constexpr constinit continue \
+    contract_assert decltype default delete do double dynamic_cast else enum errno explicit export \
+    extern false far float for friend goto i386 if imaginary inline int linux long math_errhandling \
+    mips mutable namespace near new noexcept noreturn not not_eq nullptr offsetof operator or or_eq \
+    private protected public register reinterpret_cast requires restrict return short signed sizeof \
+    sparc static static_assert static_cast stderr stdin stdout struct sun switch template this \
+    thread_local throw true try typedef typeid typename typeof typeof_unqual union unix unsigned using \
+    virtual void volatile while xor xor_eq";
+
+/// Rust's other keywords, names that clippy objects to, and the written code's own.
+const TAKEN_ELSEWHERE: &str = "\
+    abstract as async await become box crate dyn final fn gen impl in let loop macro match mod move \
+    mut override priv pub ref self super trait type unsafe unsized use where yield \
     foo baz quux \
     away best chosen edge edges found highest least lowest nth reach room_above room_below row \
     symbol tried tries wider";
@@ -44,10 +48,26 @@ pub fn prefix<'a>(cx: Cx<'a>, given: &str) -> Res<Text<'a>> {
     words(cx, given.as_bytes(), "monitor", false)
 }
 
+/// The name of a struct: in C the prefix, and in Rust that in camel case.
+#[cfg(feature = "spec")]
+pub fn type_name<'a>(prefix: &Text<'a>, language: Language) -> Res<Text<'a>> {
+    let mut name = Text::new(prefix.cx());
+    if language == Language::C {
+        name.push(prefix.as_str())?;
+    }
+    for word in prefix.as_str().split('_').filter(|_| language == Language::Rust) {
+        write!(name, "{}{}", char::from(word.as_bytes()[0].to_ascii_uppercase()), &word[1..])?;
+    }
+    if name.as_str() == "Self" || TAKEN_IN_C.split(' ').any(|word| word == name.as_str()) {
+        name.push("_")?;
+    }
+    Ok(name)
+}
+
 fn is_taken(name: &str, prefix: &str) -> bool {
     let stem = name.trim_end_matches(|letter: char| letter.is_ascii_digit());
     let function = stem.strip_prefix(prefix).and_then(|rest| rest.strip_prefix('_'));
-    TAKEN.split(' ').any(|word| word == name)
+    TAKEN_IN_C.split(' ').chain(TAKEN_ELSEWHERE.split(' ')).any(|word| word == name)
         || matches!(stem, "t" | "k") && stem != name
         || matches!(function, Some("check" | "choose" | "part" | "within"))
         || name.ends_with("_t")

@@ -11,28 +11,30 @@ use super::text::{Text, text};
 use super::unit::{Head, Unit};
 use crate::base::budget::{Res, Stop};
 use crate::base::mem::{List, Table};
+use crate::codegen::source::kind::Kind;
 use crate::codegen::source::loops::Loop;
 use crate::codegen::source::ranges::Ranges;
-use crate::codegen::source::request::IntType;
 use crate::codegen::source::settle::settle;
 use crate::codegen::source::walk::quantifiers;
 use crate::codegen::source::words::narrow;
 use crate::formula::{Expr, Formula, Store};
 use crate::rewrite::Range;
 
+/// Also gives the verdict, if there is only one.
 pub fn write_predicate<'a>(
     unit: &mut Unit<'_, 'a>,
     ranges: &Ranges<'a>,
     head: Head<'_>,
     formula: Formula,
-) -> Res<Cost> {
+) -> Res<(Cost, Option<bool>)> {
     let mut block = Block::over(unit, ranges, head.arguments)?;
-    let verdict = decide(unit, &mut block, formula, "return false")?;
+    let (rest, verdict) = decide(unit, &mut block, formula, "return false")?;
     open(unit, &block, head)?;
     unit.text.push(block.text.as_str())?;
     unit.close(&verdict)?;
     block.cost.add(cost::FUNCTION);
-    Ok(block.cost)
+    let is_constant = rest == Formula::FALSE || rest == Formula::TRUE && block.cost.steps == 0;
+    Ok((block.cost, is_constant.then_some(rest == Formula::TRUE)))
 }
 
 /// Opens the function whose body is the block.
@@ -44,7 +46,7 @@ pub fn open(unit: &mut Unit<'_, '_>, block: &Block<'_, '_>, head: Head<'_>) -> R
 /// Makes the expression ready for the block, and writes the functions that it calls.
 pub fn prepare<'a>(unit: &mut Unit<'_, 'a>, block: &mut Block<'_, 'a>, root: Expr) -> Res<Expr> {
     let root = settle(unit.store, &mut block.ranges, root)?;
-    let root = narrow(unit.store, &mut block.ranges, root)?;
+    let root = narrow(unit.store, &mut block.ranges, root, false)?;
     for &quantifier in &quantifiers(unit.store, root)? {
         if !block.calls.contains(&quantifier) {
             let call = write_part(unit, block, quantifier)?;
@@ -95,12 +97,12 @@ fn decide<'a>(
     block: &mut Block<'_, 'a>,
     formula: Formula,
     leave: &str,
-) -> Res<Text<'a>> {
+) -> Res<(Formula, Text<'a>)> {
     let formula = settle(unit.store, &mut block.ranges, formula.into())?.formula();
     let rest = guard(unit.store, block, formula, &|_| true, leave)?;
     let rest = prepare(unit, block, rest.into())?;
     block.survey(unit.store, &[rest])?;
-    block.condition(unit.store, rest.formula())
+    Ok((rest.formula(), block.condition(unit.store, rest.formula())?))
 }
 
 fn write_part<'a>(
@@ -125,7 +127,7 @@ fn write_part<'a>(
             write_loop(unit, &caller.ranges, head, &counted, number)?
         }
     };
-    caller.cost.add(Cost { steps: 0, ..cost });
+    caller.cost.add(Cost::new(cost.bytes, 0));
     let text = unit.call(&name, &mut arguments.iter().copied())?;
     Ok(Call { text, arguments: vars, steps: cost.steps })
 }
@@ -140,7 +142,7 @@ pub fn loop_block<'n, 'a>(
 ) -> Res<Block<'n, 'a>> {
     let (var, name) = (counted.counter, Name::Counter(number));
     let scope =
-        head.arguments.iter().copied().chain([Argument { var, name, kind: Some(IntType::I32) }]);
+        head.arguments.iter().copied().chain([Argument { var, name, kind: Some(Kind::I32) }]);
     let mut block = Block::over(unit, ranges, &List::collect(unit.cx(), scope)?)?;
     block.ranges.bound(var, &counted.range(unit.cx())?).map(|()| block)
 }
@@ -160,7 +162,7 @@ fn write_loop<'a>(
 ) -> Res<Cost> {
     let mut block = loop_block(unit, ranges, head, counted, number)?;
     block.depth = 1;
-    let holds = decide(unit, &mut block, counted.body, "continue")?;
+    let (_, holds) = decide(unit, &mut block, counted.body, "continue")?;
     block.when(&holds, "return true")?;
     open(unit, &block, head)?;
     open_loop(unit, &block, counted)?;
@@ -168,6 +170,6 @@ fn write_loop<'a>(
     unit.close(&false)?;
     block.cost.add(cost::LOOP);
     let mut cost = block.cost.repeated(counted.turns());
-    cost.add(Cost { bytes: 0, steps: 1 });
+    cost.add(Cost::new(0, 1));
     Ok(cost)
 }

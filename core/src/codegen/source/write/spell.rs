@@ -2,7 +2,8 @@
 
 use core::fmt::{self, Display, Formatter};
 
-use crate::codegen::source::request::{IntType, Language};
+use crate::codegen::source::kind::Kind;
+use crate::codegen::source::request::Language;
 use crate::formula::Var;
 
 #[derive(Clone, Copy)]
@@ -28,46 +29,47 @@ pub struct Argument<'n> {
     pub var: Var,
     pub name: Name<'n>,
     /// `None` for a Boolean.
-    pub kind: Option<IntType>,
+    pub kind: Option<Kind>,
 }
 
 /// A type; `None` is the Boolean one.
 #[derive(Clone, Copy)]
-pub struct Type(pub Language, pub Option<IntType>);
+pub struct Type(pub Language, pub Option<Kind>);
 
 impl Display for Type {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let Some(kind) = self.1 else { return out.write_str("bool") };
-        match (self.0, kind.is_signed()) {
-            (Language::C, true) => write!(out, "int{}_t", kind.bits()),
-            (Language::C, false) => write!(out, "uint{}_t", kind.bits()),
-            (Language::Rust, true) => write!(out, "i{}", kind.bits()),
-            (Language::Rust, false) => write!(out, "u{}", kind.bits()),
+        match (self.0, kind.is_signed) {
+            (Language::C, true) => write!(out, "int{}_t", kind.bits),
+            (Language::C, false) => write!(out, "uint{}_t", kind.bits),
+            (Language::Rust, true) => write!(out, "i{}", kind.bits),
+            (Language::Rust, false) => write!(out, "u{}", kind.bits),
         }
     }
 }
 
 /// A number, beside a value of this type.
 #[derive(Clone, Copy)]
-pub struct Number(pub Language, pub IntType, pub i64);
+pub struct Number(pub Language, pub Kind, pub i128);
 
 impl Display for Number {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         match *self {
-            Self(Language::C, _, i64::MIN) => out.write_str("INT64_MIN"),
-            Self(Language::C, IntType::U32, value) => write!(out, "{value}u"),
+            Self(Language::C, Kind { is_signed: false, .. }, value) => write!(out, "{value}u"),
+            Self(Language::C, _, value) if value == i64::MIN.into() => out.write_str("INT64_MIN"),
+            Self(Language::C, _, value) if value == i32::MIN.into() => out.write_str("INT32_MIN"),
             Self(_, _, value) => write!(out, "{value}"),
         }
     }
 }
 
-/// A named value in another type. If it does not fit, it wraps.
+/// A named value in another type. If it does not fit an unsigned one, it wraps.
 #[derive(Clone, Copy)]
 pub struct Converted<'n> {
     pub language: Language,
     pub name: Name<'n>,
-    pub from: IntType,
-    pub to: IntType,
+    pub from: Kind,
+    pub to: Kind,
 }
 
 impl Converted<'_> {

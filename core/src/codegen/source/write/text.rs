@@ -5,7 +5,6 @@ use core::fmt;
 use crate::base::budget::{Res, Stop};
 use crate::base::mem::{Cx, List};
 
-/// Always ASCII.
 pub struct Text<'a> {
     bytes: List<'a, u8>,
     failure: Stop,
@@ -33,6 +32,10 @@ impl<'a> Text<'a> {
 
     pub fn write_fmt(&mut self, arguments: fmt::Arguments<'_>) -> Res<()> {
         fmt::write(self, arguments).map_err(|_| self.failure)
+    }
+
+    pub fn cx(&self) -> Cx<'a> {
+        self.bytes.cx()
     }
 
     pub fn len(&self) -> usize {
@@ -71,4 +74,4 @@ macro_rules! lines {
     ($text:expr, $($line:literal)*) => {{ $(writeln!($text, $line)?;)* }};
 }
 
-pub(super) use {lines, text};
+pub(crate) use {lines, text};
