@@ -34,7 +34,7 @@ pub fn write_automaton<'a>(
                 symbols = symbols.max(size.ok_or(Stop::Internal)? + 1);
                 text!(cx, "{}", Converted { language, name, from, to })?
             }
-            (None, Language::C) => text!(cx, "{name} ? 1u : 0u")?,
+            (None, Language::C) => text!(cx, "{name} ? (uint32_t)1u : (uint32_t)0u")?,
             (None, Language::Rust) => text!(cx, "i32::from({name})")?,
         };
         symbol.separate(" | ")?;
