@@ -206,17 +206,17 @@ fn rust_program(all: &[Built]) -> String {
 /// The advisory rules of MISRA C:2012 that the code does not follow.
 const ADVISORY: [&str; 7] = ["2.3", "2.4", "2.5", "8.9", "12.1", "15.4", "15.5"];
 
-/// Has cppcheck look for breaches of MISRA's rules in the first so many headers.
-pub fn misra(folder: &TempDir, count: usize) {
+/// Has cppcheck look for breaches of MISRA's rules in the first few of these headers.
+pub fn misra<'c>(headers: impl Iterator<Item = &'c str>) {
     if !has("MISRA", &["cppcheck"]) {
         return;
     }
-    let count = count.min(residua_tests::cases(8).max(2) as usize);
-    write(
-        folder,
-        "all.c",
-        (0..count).map(|at| format!("#include \"m{at}.h\"\n")).collect::<String>(),
-    );
+    let (folder, mut includes) = (&tempdir().unwrap(), String::new());
+    for (at, header) in headers.take(residua_tests::cases(5).max(2) as usize).enumerate() {
+        write(folder, format!("m{at}.h"), header);
+        _ = writeln!(includes, "#include \"m{at}.h\"");
+    }
+    write(folder, "all.c", includes);
     let flags =
         ["--quiet", "--addon=misra", "--std=c99", "--template={id} {file}:{line} {code}", "all.c"];
     let said = String::from_utf8(attempt(folder, "cppcheck", &flags, b"").stderr).unwrap();
@@ -348,7 +348,6 @@ impl Built {
 pub fn compare(all: &[Built], checks: usize, choices: usize) -> [usize; 5] {
     let (folder, mut jobs) = (tempdir().unwrap(), Vec::new());
     compile(&folder, all);
-    misra(&folder, all.len());
     let grids: Vec<_> =
         all.iter().map(|it| [it.case.grid(checks), it.case.grid(choices)]).collect();
     for (number, grids) in grids.iter().enumerate() {

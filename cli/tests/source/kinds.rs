@@ -3,7 +3,7 @@
 use residua::IntType::{self, *};
 use residua_tests::cases;
 
-use crate::harness::{Built, Case, Reference, TOOLS, compare};
+use crate::harness::{Built, Case, Reference, TOOLS, compare, misra};
 use crate::has;
 
 const FUEL: u64 = 1 << 29;
@@ -126,6 +126,7 @@ fn each_kind_of_code_is_right() {
     );
     kind(all, "(and (<= x 0) (> (mod (+ x y) 7) 5))", &[Some(U8); 2], &["tried = 0;"]);
     kind(all, "(and (<= x (- 9223372036854775806)) (= (mod x 5) 3))", &[Some(I64)], &["k0 < 3"]);
+    misra(all.iter().map(|it| it.c.as_str()));
     let seen = compare(all, cases(1 << 16) as usize, cases(65) as usize);
     assert!(seen.iter().all(|&times| times > 0), "{seen:?}");
 }

@@ -190,7 +190,7 @@ pub fn compare(all: &mut [Built<'_>], count: usize, replayed: usize) -> [usize; 
     let (folder, [c, rust]) = (tempdir().unwrap(), programs(all));
     let codes: Vec<_> = all.iter().map(|it| [&it.c[..], &it.rust]).collect();
     lint(&folder, &codes, [&c, &rust]);
-    misra(&folder, codes.len());
+    misra(codes.iter().map(|it| it[0]));
     let (mut input, mut wanted, mut seen) = (String::new(), Vec::new(), [0; 5]);
     for (number, Built { spec, machine, c, .. }) in all.iter_mut().enumerate() {
         let (dice, mut ticks) = (&mut Dice::new(number as u64), Vec::new());

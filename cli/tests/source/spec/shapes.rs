@@ -99,7 +99,7 @@ fn each_shape_is_short_and_passes_its_tests() {
         codes.iter().map(|[c, rust]| [&c[..], rust]).collect::<Vec<_>>(),
     );
     lint(&folder, &codes, [&programs[0], &programs[1]]);
-    misra(&folder, codes.len());
+    misra(codes.iter().map(|it| it[0]));
     for program in ["c", "rust"] {
         assert_eq!(
             printed(&folder, folder.path().join(program).to_str().unwrap(), &[], ""),

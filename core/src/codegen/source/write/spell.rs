@@ -56,8 +56,13 @@ impl Display for Number {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         match *self {
             Self(Language::C, Kind { is_signed: false, .. }, value) => write!(out, "{value}u"),
-            Self(Language::C, _, value) if value == i64::MIN.into() => out.write_str("INT64_MIN"),
-            Self(Language::C, _, value) if value == i32::MIN.into() => out.write_str("INT32_MIN"),
+            // The digits of a type's least value do not fit that type, and cppcheck objects to its macro.
+            Self(Language::C, _, value)
+                if [Kind::I32, Kind::I64].map(Kind::lowest).contains(&value) =>
+            {
+                let bits = if value == Kind::I64.lowest() { 64 } else { 32 };
+                write!(out, "({} - 1 /* INT{bits}_MIN */)", value + 1)
+            }
             Self(_, _, value) => write!(out, "{value}"),
         }
     }
