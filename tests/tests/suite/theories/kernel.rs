@@ -62,7 +62,7 @@ fn the_work_grows_with_the_number_of_applications() {
 
 #[test]
 fn a_long_distinct_means_its_pairs() {
-    let dice = &mut Dice::new(5);
+    let dice = &mut Dice(5);
     for _ in 0..cases(24) {
         let (n, spare) = (129 + dice.below(3), dice.below(2));
         // Each has two values, and but for a spare one at the end the last must meet the first.
@@ -104,7 +104,7 @@ fn a_check_costs_what_is_new() {
 /// A model is extended only where no assertion in force reads it.
 #[test]
 fn an_extended_model_meets_the_older_assertions() {
-    let dice = &mut Dice::new(11);
+    let dice = &mut Dice(11);
     let padding = lines(80, |at| format!("(assert (> (f (- {})) 0))", at + 100));
     for _ in 0..cases(120) {
         let mut solver = solver();
