@@ -308,6 +308,14 @@ impl Solver<'_> {
             if (0..parameters.len()).any(|at| parameters[..at].contains(&parameters[at])) {
                 return Err(Error::NotVariable);
             }
+            // A parameter may be a constant that another definition reads.
+            let store = &mut state.core.store;
+            let own = parameters
+                .iter()
+                .map(|&it| store.fresh_variable(store.type_of(it)).map(|own| (it, own)));
+            let pairs = List::try_collect(cx, own)?;
+            let body = store.instantiate(body, &pairs)?;
+            let parameters = List::collect(cx, pairs.iter().map(|it| it.1))?;
             let all = List::collect(cx, [Definition { symbol, group: symbol, parameters, body }])?;
             #[cfg(feature = "smtlib")]
             {

@@ -63,9 +63,9 @@ impl<'a> Store<'a> {
         Ok(Definition { symbol, group, parameters: List::from_slice(self.cx(), parameters)?, body })
     }
 
-    /// Whether the symbol has a definition that may mention a node.
-    pub fn is_defined_after(&self, symbol: Expr, node: Expr) -> bool {
-        self.standing(symbol).is_some() && self.members(symbol)[1] >= node
+    /// Whether some definition may mention a symbol.
+    pub fn has_definition_after(&self, symbol: Expr) -> bool {
+        self.applications.records.last().is_some_and(|&record| record > symbol)
     }
 
     /// What [`Store::define`] takes, which then cannot fail.

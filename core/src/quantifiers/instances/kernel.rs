@@ -12,7 +12,7 @@
 use super::axioms::Axioms;
 use super::lemmas::{Effort, Fault, FinalCheck, Question};
 use crate::base::budget::{Res, Stop};
-use crate::base::mem::{Boxed, Cx, List, with_new};
+use crate::base::mem::{Boxed, Cx, Key, List, sort_long_by, with_new};
 use crate::engines::sat::Outcome;
 use crate::engines::smt::theories::egraph::Kind;
 use crate::engines::smt::theories::evaluate::Oracle;
@@ -25,6 +25,10 @@ use crate::rewrite::Rules;
 
 /// Looking at so few costs less than looking twice.
 const FEW_NODES: usize = 200;
+
+/// How long instances take to end a check depends wildly on their order. So a trial that has had this
+/// much fuel, some 0.15 s, starts again in another order, with twice as much, a few times.
+const TRIALS: (u64, u32) = (8_000_000, 3);
 
 pub enum Answer<'a> {
     Sat(Boxed<'a, Model<'a>>),
@@ -79,6 +83,8 @@ with_new! {
         is_cold: bool = false,
         losses: u32 = 0,
         spent: u64 = 0,
+        /// Of the check: the trials that it has given up, and the fuel of the present one.
+        retrials: (u32, u64) = (0, 0),
     }
 }
 
@@ -185,7 +191,7 @@ impl<'a> Kernel<'a> {
             }
             self.ground.hold_nodes();
         }
-        self.ground.generation = 0;
+        (self.ground.generation, self.retrials) = (0, (0, 0));
         given.iter().try_for_each(|&it| self.ground.admit(store, it))?;
         self.assumed.clear();
         self.assumed.extend_from_slice(given)?;
@@ -241,7 +247,10 @@ impl<'a> Kernel<'a> {
         oracle: &mut dyn Oracle<'a>,
     ) -> Res<Answer<'a>> {
         let cx = store.cx();
+        let mut since = cx.used();
         loop {
+            self.retrials.1 += cx.used().saturating_sub(core::mem::replace(&mut since, cx.used()));
+            self.retry(store, question.assumptions, effort)?;
             self.assumed.truncate(question.assumptions.len());
             self.assumed
                 .extend(self.findings.guesses.entries().iter().filter(|it| it.1).map(|it| it.0))?;
@@ -265,7 +274,7 @@ impl<'a> Kernel<'a> {
             match fault {
                 Fault::None(model) => return Ok(Answer::Sat(model)),
                 Fault::Hidden(model) => return Ok(Answer::Open(model)),
-                Fault::Mended => {}
+                Fault::Mended => self.ground.hold_nodes(),
                 Fault::Found { is_endless } => {
                     if is_endless || self.findings.has_guessed {
                         self.open_trial(store)?;
@@ -275,6 +284,24 @@ impl<'a> Kernel<'a> {
             }
             cx.pause_point()?;
         }
+    }
+
+    /// Starts the trial again, if it has had its fuel.
+    fn retry(
+        &mut self,
+        store: &mut Store<'a>,
+        given: &[Formula],
+        effort: &mut Effort<'a>,
+    ) -> Res<()> {
+        let (count, fuel) = self.retrials;
+        let has_instances = self.is_on_trial && self.instances > 0 && !self.settings.matching_only;
+        if has_instances && count < TRIALS.1 && fuel > TRIALS.0 << count {
+            // The assumptions may be terms of the trial, and must outlive it.
+            *effort = self.begin_check(store, given)?;
+            self.ground.hold_nodes();
+            self.retrials = (count + 1, 0);
+        }
+        Ok(())
     }
 
     /// After `Unsat`: gives up the guesses that it rests on. Returns whether there were any.
@@ -306,6 +333,11 @@ impl<'a> Kernel<'a> {
             self.relevancy.add(store, &self.ground, root.into())?;
         }
         self.relevancy.finish(&self.ground.graph)?;
+        let quantifiers = &mut self.relevancy.quantifiers;
+        if self.retrials.0 > 0 {
+            let rank = |it: &Formula| (it.fold(self.retrials.0), *it);
+            sort_long_by(store.cx(), quantifiers, |a, b| rank(a) < rank(b))?;
+        }
         self.axioms.admit(store, &mut self.ground, &self.relevancy.quantifiers)?;
         let Self { ground, relevancy, findings, axioms, assertions, .. } = self;
         Ok(FinalCheck { ground, relevancy, findings, axioms, assertions })

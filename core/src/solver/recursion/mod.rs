@@ -50,6 +50,8 @@ impl<'a> Core<'a> {
         let axiom = (!axioms.is_empty()).then(|| self.store.and(&axioms)).transpose()?;
         axiom.map(|it| self.assert(it, false)).transpose()?;
         self.forget_answer();
+        // Assertions may call these functions already.
+        self.interpretation.return_to(0, self.store.mark());
         records.entries().iter().for_each(|&(symbol, record)| self.store.define(symbol, record));
         Ok(axiom)
     }
@@ -104,14 +106,13 @@ fn call_graph<'a>(
 ) -> Res<(List<'a, Definition<'a>>, Graph<'a>)> {
     let (cx, mut places) = (store.cx(), Table::<Expr, ()>::new(store.cx()));
     all.iter().try_for_each(|it| places.intern(it.symbol).map(drop))?;
-    let (oldest, mut calls, mut from) = (all.iter().map(|it| it.symbol).min(), List::new(cx), 0);
+    let may_be_called = all.iter().any(|it| store.has_definition_after(it.symbol));
+    let (mut calls, mut from) = (List::new(cx), 0);
     while let Some(it) = all.get(from) {
         let outline = Outline::new(store, &it.parameters, it.body, &|_, _| Rank::None)?;
         let heads = outline.steps().iter().filter_map(|it| store.head(it.0));
         for symbol in heads.filter(|it| it.op == Op::Call).map(|it| it.symbol()) {
-            if !places.contains(&symbol)
-                && oldest.is_some_and(|it| store.is_defined_after(symbol, it))
-            {
+            if may_be_called && !places.contains(&symbol) && store.standing(symbol).is_some() {
                 places.intern(symbol)?;
                 all.push(store.definition(symbol)?)?;
             }

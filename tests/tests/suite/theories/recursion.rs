@@ -300,3 +300,47 @@ fn the_builder_closes_a_circle_with_its_last_definition() -> Result<(), Error> {
     assert_eq!(solver.check(), Answer::Unsat);
     Ok(())
 }
+
+#[test]
+fn two_functions_under_lambdas_keep_their_own_values() {
+    let script = "(declare-fun h (Int) Int)
+        (define-fun-rec f ((n Int)) Int (ite (<= n 0) 0 (f (- n 1))))
+        (define-fun-rec g ((n Int)) Int (ite (<= n 0) 1 (g (- n 1))))
+        (assert (= (lambda ((i Int)) (f (h i))) (lambda ((i Int)) (g (h i)))))(check-sat)";
+    assert_ne!(replies(&mut solver(), script), "sat\n");
+}
+
+#[test]
+fn a_cycle_is_seen_through_a_function_that_is_older_than_its_callee() -> Result<(), Error> {
+    let mut solver = solver();
+    let (int, n) = (Type::INT, solver.variable(Sort::Int)?);
+    let [h, g] =
+        [solver.declare_function("h", &[int], int)?, solver.declare_function("g", &[int], int)?];
+    let (of_h, of_g) = (solver.apply(h, &[n])?, solver.apply(g, &[n])?);
+    let more = solver.linear(&[(1, of_h)], 1)?;
+    solver.define_function(g, &[n], more)?;
+    let f = solver.declare_function("f", &[int], int)?;
+    let of_f = solver.apply(f, &[n])?;
+    solver.define_function(h, &[n], of_f)?;
+    solver.define_function(f, &[n], of_g)?;
+    assert_ne!(solver.check(), Answer::Sat);
+    Ok(())
+}
+
+#[test]
+fn a_definition_binds_the_calls_that_earlier_checks_saw() -> Result<(), Error> {
+    let mut solver = solver();
+    let (int, n) = (Type::INT, solver.variable(Sort::Int)?);
+    let f = solver.declare_function("f", &[int], int)?;
+    for at in 0..100 {
+        let point = solver.linear(&[], at)?;
+        let call = solver.apply(f, &[point])?;
+        let is_fixed = solver.eq(call, point)?;
+        solver.assert(is_fixed)?;
+        assert_eq!(solver.check(), Answer::Sat);
+    }
+    let zero = solver.linear(&[], 0)?;
+    solver.define_function(f, &[n], zero)?;
+    assert_eq!(solver.check(), Answer::Unsat);
+    Ok(())
+}

@@ -25,6 +25,17 @@ with_new! {
 }
 
 impl Calls<'_> {
+    pub fn sizes(&self) -> (usize, usize) {
+        (self.outlines.len(), self.results.len())
+    }
+
+    /// Forgets the later functions and points, whose nodes are about to go.
+    pub fn truncate(&mut self, (outlines, points): (usize, usize)) {
+        self.outlines.truncate(outlines);
+        self.points.truncate(points);
+        self.results.truncate(points);
+    }
+
     /// The number of a point, and whether it is new.
     pub fn enter(&mut self, point: &[u32]) -> Res<(usize, bool)> {
         self.results.reserve(1)?;

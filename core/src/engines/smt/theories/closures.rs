@@ -89,8 +89,9 @@ impl<'a> Evaluator<'_, 'a> {
     /// Does work that gives values to no node outside a frame, and then forgets its nodes.
     fn transient<T>(&mut self, work: impl FnOnce(&mut Self) -> Res<T>) -> Res<T> {
         let (mark, thawed) = (self.store.mark(), self.thawed.len());
-        let result = work(self);
+        let (calls, result) = (self.calls.sizes(), work(self));
         self.thawed.truncate(thawed);
+        self.calls.truncate(calls);
         self.store.rewind(mark);
         result
     }
