@@ -32,6 +32,8 @@ with_new! {
         body: Formula = it.body,
         programs: List<'a, Program<'a>> = programs,
         instances: u32 = 0,
+        /// How many of them earlier checks made.
+        earlier: u32 = 0,
         generation: u32 = generation,
         /// A formula with no quantifier that it implies, and that implies it.
         eliminated: Option<Formula> = None,
@@ -87,6 +89,14 @@ impl<'a> Axioms<'a> {
     /// How many quantifiers have been admitted.
     pub fn admitted(&self) -> usize {
         self.axioms.len()
+    }
+
+    /// Has hasty matching charge only for the instances from now on.
+    pub fn begin_check(&mut self) {
+        for at in 0..self.axioms.len() {
+            let formula = self.axioms.entries()[at].0;
+            self.axioms.get_mut(&formula).into_iter().for_each(|it| it.earlier = it.instances);
+        }
     }
 
     pub fn quantifiers(&self) -> impl Iterator<Item = Formula> {
@@ -244,6 +254,8 @@ impl<'a> Search<'a> {
             return Ok(matches);
         }
         let vars = &axiom.vars;
+        let free = if earlier.is_some() { axiom.earlier } else { 0 };
+        let surcharge = |instances: u32| surcharge(instances.saturating_sub(free));
         let (base, instances) = (*weight + surcharge(axiom.instances), &mut axiom.instances);
         let Some(limit) = self.level.checked_sub(base) else {
             self.left = self.left.min(base);

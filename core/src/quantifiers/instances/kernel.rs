@@ -55,6 +55,7 @@ struct Scope {
     axioms: usize,
     instances: usize,
     nodes: usize,
+    is_cold: bool,
 }
 
 with_new! {
@@ -129,6 +130,7 @@ impl<'a> Kernel<'a> {
             axioms: self.axioms.admitted(),
             instances: self.instances,
             nodes: self.ground.graph.nodes.len(),
+            is_cold: self.is_cold,
         })
     }
 
@@ -140,7 +142,7 @@ impl<'a> Kernel<'a> {
         self.observed.truncate(scope.observed);
         self.findings.truncate(scope.findings);
         self.axioms.truncate(scope.axioms, scope.instances);
-        self.instances = scope.instances;
+        (self.instances, self.is_cold) = (scope.instances, scope.is_cold);
         self.old = (self.old.0.min(scope.assertions), self.old.1.min(scope.findings.0));
         self.ground.pop()
     }
@@ -195,6 +197,7 @@ impl<'a> Kernel<'a> {
         given.iter().try_for_each(|&it| self.ground.admit(store, it))?;
         self.assumed.clear();
         self.assumed.extend_from_slice(given)?;
+        self.axioms.begin_check();
         let mut effort = Effort::new(store.cx());
         effort.is_local = self.old.0 > 0
             && self.axioms.admitted() > 0

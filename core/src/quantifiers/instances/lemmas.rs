@@ -28,6 +28,8 @@ use crate::formula::{Formula, Store};
 const FIRST_LEVEL: u32 = 2;
 const LAST_LEVEL: u32 = 40;
 const MOST_INSTANCES: usize = 50_000;
+/// Among fewer applications, a clash that is passed on soon ends by itself.
+const CROWD: usize = 32;
 /// A few rounds end all but a clash that wanders.
 const FEW_SPLITTING_ROUNDS: u32 = 2;
 /// Rounds that only exclude the present numbers, or the present model, may go on for ever.
@@ -55,6 +57,7 @@ with_new! {
         next_level: Option<u32> = None,
         /// How many clashes the last spreading of values met, unless lemmas have come since.
         clashes: usize = usize::MAX,
+        has_spread_all: bool = false,
         /// The rounds in a row that have split on clashes.
         splitting_rounds: u32 = 0,
         pointwise_rounds: u32 = 0,
@@ -129,16 +132,25 @@ impl<'a> FinalCheck<'_, 'a> {
             return Ok(Fault::Mended);
         }
         let is_thorough = effort.splitting_rounds > FEW_SPLITTING_ROUNDS;
-        let clashes = clashes(ground, relevancy, is_thorough)?;
-        if clashes.len() < former_clashes && spread(ground, relevancy, &clashes)? {
+        let pending = clashes(ground, relevancy, is_thorough)?;
+        if pending.len() < former_clashes && spread(ground, relevancy, &pending)? {
             // Again only if that halves them, so that splits are not put off for long.
-            effort.clashes = clashes.len() / 2;
+            effort.clashes = pending.len() / 2;
             return Ok(Fault::Mended);
+        }
+        // Moving one argument may move a result, and so pass the clash on. Moving all ends that.
+        if pending.len() >= former_clashes.max(1)
+            && !core::mem::replace(&mut effort.has_spread_all, true)
+        {
+            let all = clashes(ground, relevancy, true)?;
+            if all.len() > CROWD && spread(ground, relevancy, &all)? {
+                return Ok(Fault::Mended);
+            }
         }
         let round = &mut Round { store, ground, relevancy, findings };
         arrays.check(round)?;
         let splits = round.findings.splits.len();
-        split_on(round, &clashes, is_thorough)?;
+        split_on(round, &pending, is_thorough)?;
         let has_split = round.findings.splits.len() > splits;
         effort.splitting_rounds = if has_split { effort.splitting_rounds + 1 } else { 0 };
         if round.findings.has_news() {

@@ -148,6 +148,7 @@ const FREE: [Kind; 4] = [Kind::Set, Kind::Set, Kind::Index, Kind::Index];
 
 /// Its text, and its value given those of the variables in sight.
 type Made = (String, Rc<dyn Fn(&mut Vec<u32>) -> u32>);
+type Meaning = fn(&[u32]) -> u32;
 
 fn combine(head: &str, parts: Vec<Made>, meaning: fn(&[u32]) -> u32) -> Made {
     let texts: Vec<&str> = parts.iter().map(|it| &it.0[..]).collect();
@@ -174,7 +175,7 @@ fn bind(word: &str, count: u32, dice: &mut Dice, depth: u32, sight: &[Kind]) -> 
 fn make(kind: Kind, dice: &mut Dice, depth: u32, sight: &[Kind]) -> Made {
     use Kind::*;
     let (choice, below) = (if depth == 0 { 0 } else { dice.below(9) }, depth.saturating_sub(1));
-    let (head, kinds, meaning): (_, &[Kind], fn(&[u32]) -> u32) = match (kind, choice) {
+    let (head, kinds, meaning): (_, &[Kind], Meaning) = match (kind, choice) {
         (Index, 1) => {
             let value = dice.below(3) as u32;
             return (format!("i{value}"), Rc::new(move |_| value));
