@@ -99,12 +99,28 @@ impl<'a> Core<'a> {
             }
             Err(stop) => return Err(stop),
         }
-        let mut model = core::mem::replace(&mut bracket.model, Valuation::new(cx));
+        let model = core::mem::replace(&mut bracket.model, Valuation::new(cx));
+        let verdict = self.hand_over(model, check.mark, assumptions);
+        if verdict.is_err() && self.reason.is_none() {
+            self.take_back_optimum();
+        }
+        verdict
+    }
+
+    /// Checks the best model, and leaves it the variables that are older than the check.
+    #[inline]
+    fn hand_over(
+        &mut self,
+        mut model: Valuation<'a>,
+        mark: Mark,
+        assumptions: &[Formula],
+    ) -> Res<Verdict<'a>> {
+        let cx = self.cx();
         model.forget();
         // A Pareto point without a bound has variables of its own, which go with the check.
-        if KEEPS_BEST && model.assigned().iter().any(|it| !check.mark.keeps(it.0)) {
+        if KEEPS_BEST && model.assigned().iter().any(|it| !mark.keeps(it.0)) {
             let whole = core::mem::replace(&mut model, Valuation::new(cx));
-            model.adopt(&whole, check.mark)?;
+            model.adopt(&whole, mark)?;
         }
         self.verify(assumptions, &mut model, self.options.validate && self.reason.is_none())?;
         Ok(Verdict::Sat(model))

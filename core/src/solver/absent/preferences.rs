@@ -48,6 +48,8 @@ impl<'a> Core<'a> {
         Ok(Gauge)
     }
 
+    pub fn take_back_optimum(&mut self) {}
+
     pub fn note_bounds(&mut self, _: usize, _: &Bracket<'a>) {}
 
     pub fn optimize_apart(

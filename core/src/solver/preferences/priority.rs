@@ -1,6 +1,6 @@
 //! Objectives of equal rank: each on its own, or along their Pareto front.
 
-use super::{Priority, Watch};
+use super::{Preferences, Priority, Watch};
 use crate::base::budget::Res;
 use crate::base::mem::{List, locals, resumable};
 use crate::base::num::Int;
@@ -65,6 +65,13 @@ impl<'a> Core<'a> {
         }
         self.preferences.given += 1;
         Ok(Some(true))
+    }
+
+    /// The model of this check could not be given, so the next check is to give it.
+    pub fn take_back_optimum(&mut self) {
+        let Preferences { given, front, .. } = &mut self.preferences;
+        *given = given.saturating_sub(1);
+        front.truncate(*given * self.objectives.len());
     }
 
     fn front(&mut self, order: &Order<'a>) -> Res<Front<'a>> {

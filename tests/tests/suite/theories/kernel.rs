@@ -1,5 +1,6 @@
 //! The lasting kernel: how its work grows, what outlasts a check, and the other engines beside it.
 
+use residua::Answer;
 use residua_tests::cases;
 use residua_tests::random::Dice;
 
@@ -199,4 +200,22 @@ fn a_long_core_comes_from_search() {
         n - 50
     );
     assert_eq!(within(20_000_000, &script)[1].split(' ').count(), n - 50);
+}
+
+#[test]
+fn a_point_of_the_front_that_memory_withholds_comes_next() {
+    let script = format!(
+        "(set-option :opt.priority pareto){F}(declare-const x Int)\
+         (assert (and (= x 3) (= (f x) 4)))(maximize x)(maximize (f x))"
+    );
+    for count in 0.. {
+        let mut solver = solver();
+        replies(&mut solver, &script);
+        solver.fail_allocation_after(Some(count));
+        let first = solver.check();
+        if solver.fail_allocation_after(None) {
+            break;
+        }
+        assert_eq!(solver.check() == Answer::Sat, first != Answer::Sat, "{count}");
+    }
 }
