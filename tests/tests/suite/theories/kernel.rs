@@ -41,7 +41,22 @@ fn the_work_grows_with_the_number_of_applications() {
     let values = lines(n, |at| format!("(assert (= (f x{at}) {at}))"));
     let chain =
         format!("{xs}{}{}{}(assert (<= x0 y0 x0))", ints("y", n + 1), pinned("x"), pinned("y"));
+    let shifted = |step: &str| {
+        let links = |v: &str| {
+            lines(n, |at| {
+                format!("(assert (= {v}{} {}))", at + 1, step.replace('@', &format!("{v}{at}")))
+            })
+        };
+        format!(
+            "{xs}{}{}{}(assert (= x0 y0))(assert (< x{n} y{n}))",
+            ints("y", n + 1),
+            links("x"),
+            links("y")
+        )
+    };
     for (script, answer) in [
+        (shifted("(+ (f @) 1)"), "unsat"),
+        (shifted("(f (- @ 2))"), "unsat"),
         (format!("{xs}{values}"), "sat"),
         (
             format!("{xs}{values}{}", lines(n, |at| format!("(assert (< 0 x{at} {}))", n + 1))),
@@ -84,7 +99,11 @@ fn a_long_distinct_means_its_pairs() {
 #[test]
 fn a_check_costs_what_is_new() {
     let reads = |n| {
-        let steps = lines(n, |at| format!("(assert (> (select a {at}) (f {at})))(check-sat)"));
+        let steps = lines(n, |at| {
+            format!(
+                "(declare-const x{at} Int)(assert (> (select a {at}) (+ (f x{at}) {at})))(check-sat)"
+            )
+        });
         last_fuel(&format!("{F}(declare-const a (Array Int Int)){steps}"), "sat")
     };
     // Search still passes over its trail, at a unit or a few for each assertion.

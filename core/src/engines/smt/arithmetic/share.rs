@@ -8,15 +8,11 @@ use crate::engines::sat::{Lit, Sat};
 use crate::engines::smt::simplex::Side;
 
 impl<'a> Arithmetic<'a> {
-    /// If `var = constant` equates two terms: an unknown, and another unless it is the constant.
-    pub fn sides(&self, var: u32, constant: &Int<'a>) -> Option<(u32, Option<u32>)> {
+    /// If the variable is an unknown, or the difference of two: those.
+    pub fn sides(&self, var: u32) -> Option<(u32, Option<u32>)> {
         match self.simplex.form(var) {
             [only] => Some((only.var, None)),
-            [left, right]
-                if constant.is_zero()
-                    && left.coefficient.is_one()
-                    && right.coefficient == Int::MINUS_ONE =>
-            {
+            [left, right] if left.coefficient.is_one() && right.coefficient == Int::MINUS_ONE => {
                 Some((left.var, Some(right.var)))
             }
             _ => None,

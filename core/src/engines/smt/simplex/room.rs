@@ -71,6 +71,15 @@ impl<'a> Simplex<'a> {
         })
     }
 
+    /// A side to which a variable in no row can go for ever.
+    pub fn open_side(&self, var: u32) -> Option<Side> {
+        let variable = &self.variables[var as usize];
+        let sides = [Side::Upper, Side::Lower].into_iter();
+        sides
+            .filter(|_| variable.row == NONE && variable.occurrences == 0)
+            .find(|&it| !self.has_bound(var, it))
+    }
+
     pub fn step(&mut self, lever: u32, step: i64) -> Res<()> {
         let step = Int::from_i64(step, self.cx)?;
         self.shift(lever, self.variables[lever as usize].value.add(&step, self.cx)?)

@@ -1,7 +1,8 @@
 //! The bridge between arithmetic and the e-graph, which together are the theory of the search.
 //!
 //! Each atom `x = y` or `x = 5` is a wire, whoever made it. Two bounds that meet imply such an atom,
-//! if the e-graph knows its term. Other equalities wait for the model, and for `combine`.
+//! if the e-graph knows its term. An *offset* `x + 5` is an application, so that congruence passes
+//! through it. Other equalities wait for the model, and for `combine`.
 
 use super::egraph::{EGraph, Form, Id, Kind, NONE};
 use crate::base::budget::Res;
@@ -12,6 +13,9 @@ use crate::engines::smt::encode::{Encoder, Image};
 use crate::engines::smt::simplex::Side;
 use crate::engines::smt::{Arithmetic, CONSTANT, Entry};
 use crate::formula::{Expr, Formula, Store};
+
+/// The function of an offset. Its nodes are in no slot, so nothing but congruence sees them.
+const OFFSET: u32 = NONE - 1;
 
 /// What a node of the store has become.
 #[derive(Clone, Copy)]
@@ -118,15 +122,48 @@ impl<'a> Bridge<'_, 'a> {
         self.slots.leaves.get(unknown as usize).copied().flatten()
     }
 
+    fn add(&mut self, expr: Expr, sum: &[Entry<'a>], args: &[Id]) -> Res<Id> {
+        let start = self.graph.forms.len() as u32;
+        self.graph.forms.extend(sum.iter().filter(|it| !it.coefficient.is_zero()).cloned())?;
+        let kind = Kind::Integer(Form { start, end: self.graph.forms.len() as u32 });
+        self.graph.add(
+            expr,
+            if args.is_empty() { NONE } else { OFFSET },
+            kind,
+            args,
+            self.generation,
+        )
+    }
+
     /// The node of a leaf or a number, which is this entry. An application has its own already.
     fn node(&mut self, expr: Expr, entry: Entry<'a>) -> Res<Id> {
-        if let Some(id) = self.slots.id(expr) {
-            return Ok(id);
+        match self.slots.id(expr) {
+            Some(id) => Ok(id),
+            None => self.add(expr, &[entry], &[]).and_then(|id| self.slots.set_id(expr, id)),
         }
-        let start = self.graph.forms.len() as u32;
-        self.graph.forms.extend(Some(entry).filter(|it| !it.coefficient.is_zero()))?;
-        let kind = Kind::Integer(Form { start, end: self.graph.forms.len() as u32 });
-        self.slots.set_id(expr, self.graph.add(expr, NONE, kind, &[], self.generation)?)
+    }
+
+    fn unknown(&mut self, var: u32, leaf: Expr) -> Res<Id> {
+        self.node(leaf, Entry { var, coefficient: Int::ONE })
+    }
+
+    fn number(&mut self, value: &Int<'a>) -> Res<Id> {
+        self.slots.has_built = true;
+        let number = self.store.number(value)?;
+        self.node(number.into(), Entry { var: CONSTANT, coefficient: value.clone() })
+    }
+
+    /// Has a literal make a node equal to an unknown plus a number that is not zero.
+    pub fn wire_offset(&mut self, lit: Lit, id: Id, var: u32, by: &Int<'a>) -> Res<()> {
+        let Some(leaf) = self.leaf(var) else { return Ok(()) };
+        let args = [self.unknown(var, leaf)?, self.number(by)?];
+        let sum = [
+            Entry { var, coefficient: Int::ONE },
+            Entry { var: CONSTANT, coefficient: by.clone() },
+        ];
+        let expr = self.store.affine(&Int::ONE, leaf.term(), by)?;
+        let offset = self.add(expr.into(), &sum, &args)?;
+        self.graph.wire(lit, id, offset)
     }
 
     /// Gives the new atoms their wires.
@@ -134,22 +171,35 @@ impl<'a> Bridge<'_, 'a> {
         let first = core::mem::replace(&mut self.slots.wired, sat.var_count());
         for lit in (first..sat.var_count()).map(Lit::positive) {
             let Some((var, constant)) = self.arithmetic.equation_of(lit) else { continue };
-            let Some((left, right)) = self.arithmetic.sides(var, constant) else { continue };
-            let unit = |var| self.leaf(var).map(|it| (it, Entry { var, coefficient: Int::ONE }));
-            let (Some(left), right @ (None | Some(Some(_)))) = (unit(left), right.map(unit)) else {
+            let (constant, sides) = (constant.clone(), self.arithmetic.sides(var));
+            let Some((left, right)) = sides else { continue };
+            let known = |var| self.leaf(var).map(|leaf| (var, leaf));
+            let (Some(left), right @ (None | Some(Some(_)))) = (known(left), right.map(known))
+            else {
                 continue;
             };
-            let right = match right.flatten() {
-                Some(right) => right,
+            let is_call = |leaf: Expr| self.store.head(leaf).is_some();
+            match right.flatten() {
                 None => {
-                    self.slots.has_built = true;
-                    let entry = Entry { var: CONSTANT, coefficient: constant.clone() };
-                    (self.store.number(constant)?.into(), entry)
+                    let ends = (self.unknown(left.0, left.1)?, self.number(&constant)?);
+                    self.graph.wire(lit, ends.0, ends.1)?;
                 }
-            };
-            let ends = (self.node(left.0, left.1)?, self.node(right.0, right.1)?);
+                Some(right) if constant.is_zero() => {
+                    let ends = (self.unknown(left.0, left.1)?, self.unknown(right.0, right.1)?);
+                    self.graph.wire(lit, ends.0, ends.1)?;
+                }
+                // Congruence makes applications equal, and from there it passes on to the other side.
+                Some(right) if is_call(right.1) => {
+                    let own = self.unknown(left.0, left.1)?;
+                    self.wire_offset(lit, own, right.0, &constant)?;
+                }
+                Some(right) if is_call(left.1) => {
+                    let own = self.unknown(right.0, right.1)?;
+                    self.wire_offset(lit, own, left.0, &constant.neg(self.store.cx())?)?;
+                }
+                Some(_) => continue,
+            }
             self.arithmetic.need(sat, lit)?;
-            self.graph.wire(lit, ends.0, ends.1)?;
         }
         Ok(())
     }
@@ -164,9 +214,11 @@ impl<'a> Bridge<'_, 'a> {
             let Some(value) = simplex.bound(var, Side::Lower).cloned() else { continue };
             let node = |unknown| self.leaf(unknown).and_then(|leaf| self.slots.id(leaf));
             let is_argument = |id| !self.graph.parents(self.graph.root(id)).is_empty();
-            let is_shared = match self.arithmetic.sides(var, &value) {
+            let is_shared = match self.arithmetic.sides(var) {
                 Some((only, None)) => node(only).is_some_and(is_argument),
-                Some((left, Some(right))) => node(left).or(node(right)).is_some(),
+                Some((left, Some(right))) => {
+                    value.is_zero() && node(left).or(node(right)).is_some()
+                }
                 None => false,
             };
             if is_shared {

@@ -12,6 +12,7 @@ use super::trie::is_loose;
 use super::value::{Background, TRUE, Value};
 use crate::base::budget::Res;
 use crate::base::mem::{List, Pool};
+use crate::base::num::Int;
 use crate::formula::{Expr, Features, Formula, Op, Type};
 
 impl<'a> Evaluator<'_, 'a> {
@@ -88,7 +89,7 @@ impl<'a> Evaluator<'_, 'a> {
                     && self.claim(expr, &mut cell, footprint)?
                     && let Some(ground) = source
                 {
-                    self.fill(expr, &cell, ground)?;
+                    self.fill(expr, &cell, ground, footprint.nodes.len())?;
                 }
             }
         }
@@ -125,12 +126,20 @@ impl<'a> Evaluator<'_, 'a> {
         Ok(footprint.claim(cell)? && !is_whole)
     }
 
-    /// Gives the cell of a leaf the value that search has for the leaf.
-    fn fill(&mut self, leaf: Expr, cell: &[u32], ground: &Ground<'a>) -> Res<()> {
-        let value: Value = match self.store.type_of(leaf) {
-            Type::BOOL => ground.holds(leaf.formula()).into(),
-            _ if ground.slots.get(leaf).unknown().is_none() => return Ok(()),
-            _ => self.model.values.number(ground.value(leaf.term())?)?,
+    /// Gives the cell of a leaf the value that search has for the leaf. A constant that is free to
+    /// goes `far` from there, so that as an argument it finds a new cell.
+    fn fill(&mut self, leaf: Expr, cell: &[u32], ground: &Ground<'a>, far: usize) -> Res<()> {
+        let cx = self.store.cx();
+        let value: Value = match (self.store.type_of(leaf), ground.slots.get(leaf).unknown()) {
+            (Type::BOOL, _) => ground.holds(leaf.formula()).into(),
+            (_, None) => return Ok(()),
+            (_, Some(unknown)) => {
+                let is_argument = self.store.head(leaf).is_none() && ground.id(leaf).is_some();
+                let side = ground.simplex().open_side(unknown).filter(|_| is_argument);
+                let away = side.map_or(Int::ZERO, |side| side.opposite().inward());
+                let far = Int::from_i64(far as i64, cx)?;
+                self.model.values.number(ground.value(leaf.term())?.add_mul(&away, &far, cx)?)?
+            }
         };
         let Some(head) = self.store.head(leaf) else {
             return self.model.constants.insert(leaf, value).map(drop);
@@ -142,7 +151,7 @@ impl<'a> Evaluator<'_, 'a> {
             self.known.set(array, new)?;
             return self.model.constants.insert(array, new).map(drop);
         }
-        let (cx, default) = (self.store.cx(), self.model.values.default(self.store, head.ty)?);
+        let default = self.model.values.default(self.store, head.ty)?;
         let (points, results, otherwise) =
             (Pool::new(cx), List::new(cx), Background::Constant(default));
         let function = self

@@ -46,6 +46,8 @@ with_new! {
         pub(super) definitions: List<'a, Formula>,
         /// By a literal that needs witnesses: the formula that it denies.
         pub(super) deniable: Table<'a, Lit, Formula>,
+        /// The new nodes that may be offsets.
+        pub(super) sums: List<'a, (Id, Form)>,
         pub(super) path: List<'a, Expr>,
         pub(super) args: List<'a, Id>,
         scopes: List<'a, Scope>,

@@ -8,6 +8,7 @@ use super::ground::Ground;
 use crate::base::budget::{Res, Stop};
 use crate::engines::sat::Lit;
 use crate::engines::smt::encode::Encoder;
+use crate::engines::smt::{CONSTANT, TRUE};
 use crate::formula::{Expr, Formula, Head, Node, Op, Store, Type};
 
 /// What the expression applies, if congruence is to see that. Otherwise its node is a leaf.
@@ -35,7 +36,16 @@ impl<'a> Ground<'a> {
                 let (graph, slots, generation) =
                     (&mut self.graph, &mut self.slots, self.generation);
                 let Encoder { sat, arithmetic, .. } = encoder;
-                return Bridge { store, graph, slots, arithmetic, generation }.wire_atoms(sat);
+                let mut bridge = Bridge { store, graph, slots, arithmetic, generation };
+                while let Some((id, form)) = self.sums.pop() {
+                    if let [unknown, by] = &bridge.graph.forms[form.range()]
+                        && unknown.coefficient.is_one()
+                        && by.var == CONSTANT
+                    {
+                        bridge.wire_offset(TRUE, id, unknown.var, &by.coefficient.clone())?;
+                    }
+                }
+                return bridge.wire_atoms(sat);
             }
         }
     }
@@ -157,6 +167,11 @@ impl<'a> Ground<'a> {
         };
         let id = self.graph.add(expr, function, kind, args, self.generation)?;
         self.slots.set_id(expr, id)?;
+        if let Kind::Integer(form) = kind
+            && form.range().len() == 2
+        {
+            self.sums.push((id, form))?;
+        }
         if let Kind::Boolean(lit) = kind {
             self.graph.wire(lit, id, YES)?;
             self.graph.wire(!lit, id, NO)?;
