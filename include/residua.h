@@ -885,7 +885,9 @@ residua_term residua_term_product(residua_solver *solver,
 
 // `base` to the power of `exponent`, which the assertions are to bound. It has no value if that is
 // negative, or for zero to the power of zero; a check whose answer would rest on one is unknown.
-residua_term residua_term_power(residua_solver *solver, residua_term base, residua_term exponent);
+residua_term residua_term_power(residua_solver *solver,
+                                residua_term base,
+                                residua_term exponent);
 
 // Like residua_term_div, for any divisor. By zero, it is some function of the dividend.
 residua_term residua_term_quotient(residua_solver *solver,

@@ -33,6 +33,7 @@ const RELEASES: &[Release] = &[
             ("layers::", "it reads the release's own source"),
             ("bare::", "it builds the release's own source"),
             ("a_build_script_writes_a_monitor", "it builds the release's own source"),
+            ("only_abstraction_lets_an_unchecked", "it expects `unknown` where there is now a model"),
         ],
     },
     Release {

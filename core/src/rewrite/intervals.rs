@@ -156,7 +156,7 @@ impl<'a> Ranges<'a> {
     fn lower(&mut self, store: &Store<'a>, form: Term, mut room: Int<'a>, is_low: bool) -> Res<()> {
         let Node::Sum { monomials, constant } = store.node(form) else { return Ok(()) };
         let (cx, summands, mut open) = (store.cx(), store.summands(*monomials), None);
-        if HAS_PRODUCTS {
+        if HAS_PRODUCTS && !constant.is_zero() {
             // Unlike the form of an atom, an operand may have a constant.
             room = room.sub(constant, cx)?;
         }

@@ -169,7 +169,7 @@ fn abstraction_outlives_a_reset_unless_a_script_asked_for_it() {
 #[test]
 #[ignore = "part of the long check"]
 fn only_abstraction_lets_an_unchecked_model_be_read() {
-    let script = "(declare-fun g (Int) Int)(assert (forall ((i Int)) (< (g i) (g (+ i 1)))))\
+    let script = "(declare-fun g (Int) Int)(assert (forall ((i Int)) (= (g (+ i 1)) (+ (g i) i))))\
         (assert (= (g 0) 7))(check-sat)(get-value ((g 0)))";
     let mut solver = crate::solver();
     assert!(replies(&mut solver, script).starts_with("unknown\n(error"));
